@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.harness import INDIA, report, scratch_home, wavecast
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.snapshot import Region, load_snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Region, load_snapshot
 from models.forecast import ensemble, examples, features
 from models.forecast.history import HORIZONS, History, to_log
 from models.forecast.panel import SHORTEST_DAYS, Cells, Panel, earlier, lay_out, trailing_sum

@@ -12,8 +12,8 @@ import psycopg
 
 from benchmarks.harness import report, scratch_home, wavecast
 from jobs.demo import write_outbreak
-from jobs.runs import open_run
-from jobs.versions import Key, read_rows, refresh
+from jobs.runs.run import open_run
+from jobs.runs.versions import Key, read_rows, refresh
 from service.home import Home
 from store.engine import url_text
 

@@ -14,9 +14,9 @@ from sqlalchemy import Connection
 
 from benchmarks.harness import EUROPE, INDIA, report, scratch_home, wavecast
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.outlook import WaveOutlook, final_wave, project_open_wave
-from jobs.snapshot import Region, load_snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Region, load_snapshot
+from jobs.steps.outlook import WaveOutlook, final_wave, project_open_wave
 from models.quantiles import MEDIAN, position
 from models.waves import Wave, find_peak
 

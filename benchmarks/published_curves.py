@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import INDIA, SHARED, report, scratch_home, wavecast
-from jobs import curves, vaccine_effects
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import curves, vaccine_effects
 from models.curves.fit import Status, fit_wave
 from models.curves.gompertz import CASE_MODELS
 from service.home import Home

@@ -17,11 +17,11 @@ from sqlalchemy import text
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import INDIA, command, report, scratch_home, wavecast
-from jobs import alerts, spread
 from jobs.options import Options
-from jobs.runs import open_run
-from jobs.snapshot import load_snapshot
-from jobs.spread.study import Studies, Window
+from jobs.outbreak.snapshot import load_snapshot
+from jobs.runs.run import open_run
+from jobs.steps import alerts, spread
+from jobs.steps.spread.study import Studies, Window
 from models.spread.epicentres import TRUSTED, find_leads
 from models.spread.neighbours import linked_neighbours
 from models.spread.transmission import fit_transmission
@@ -123,7 +123,7 @@ def rates(home: Home, name: str, settings: dict[str, Any]) -> None:
 
 def replay() -> None:
     # Each day would warn that the one release is cut by date.
-    logging.getLogger("jobs.snapshot").setLevel(logging.ERROR)
+    logging.getLogger("jobs.outbreak.snapshot").setLevel(logging.ERROR)
     days = pd.date_range("2020-11-01", "2021-03-07").date
     for level in ("states.csv", "districts.csv.gz"):
         with scratch_home() as home:

@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import Row, text
 
 from benchmarks.harness import INDIA, report, scratch_home, wavecast
-from jobs import coverage, reproduction, scenarios
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import coverage, reproduction, scenarios
 from service.home import Home
 
 CITIES = ["india/maharashtra/mumbai", "india/delhi", "india/west-bengal/kolkata"]

@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.harness import INDIA, report, scratch_home, wavecast
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.outlook import project_open_wave
-from jobs.snapshot import load_snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import load_snapshot
+from jobs.steps.outlook import project_open_wave
 from models.repair import repair
 from models.series import Counts, Series
 from models.waves import Wave, find_waves

@@ -9,7 +9,7 @@ from jobs.ingest.load import forget_untried, load_sources
 from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.refit import refit
-from jobs.runs import Attempt, Run, open_run
+from jobs.runs.run import Attempt, Run, open_run
 from store.runs import DAILY
 
 

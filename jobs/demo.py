@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from jobs.ingest.reading import MOBILITY_METRICS
+from jobs.ingest.reader.reading import MOBILITY_METRICS
 from jobs.options.sources import Source
 from models.simulation import simulate
 

@@ -3,26 +3,26 @@
 import importlib
 import logging
 
-from jobs.runs import Run
+from jobs.runs.run import Run
 
 log = logging.getLogger(__name__)
 
 # Each module's `update(run)` plans its results from the run's snapshot. `jobs.versions` then
 # finds the ones whose inputs changed, fits those, and stores them in the run's transaction.
 STEPS = (
-    "jobs.waves",
+    "jobs.steps.waves",
     # Workers fit these while this process trains the forecasts' models.
-    "jobs.curves",
-    "jobs.vaccine_effects",
-    "jobs.scenarios",
-    "jobs.forecast",
-    "jobs.faults",
-    "jobs.outlook",
-    "jobs.reproduction",
-    "jobs.coverage",
-    "jobs.spread",
-    "jobs.alerts",
-    "jobs.scores",
+    "jobs.steps.curves",
+    "jobs.steps.vaccine_effects",
+    "jobs.steps.scenarios",
+    "jobs.steps.forecast",
+    "jobs.steps.faults",
+    "jobs.steps.outlook",
+    "jobs.steps.reproduction",
+    "jobs.steps.coverage",
+    "jobs.steps.spread",
+    "jobs.steps.alerts",
+    "jobs.steps.scores",
 )
 
 

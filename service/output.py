@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
-from jobs.tabular import plain, records, write_csv
+from jobs.exports.tabular import plain, records, write_csv
 from service.cli.arguments import Format
 
 

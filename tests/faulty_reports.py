@@ -3,9 +3,9 @@
 import numpy as np
 
 from jobs.backtest.replay import replay
-from jobs.hubverse import WEEKLY_CASES
+from jobs.exports.hubverse import WEEKLY_CASES
 from jobs.options import Options
-from jobs.snapshot import Region, Snapshot
+from jobs.outbreak.snapshot import Region, Snapshot
 from models.forecast.ensemble import ENSEMBLE
 from models.quantiles import MEDIAN
 from models.series import Counts, Series

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import numpy as np
 
-from jobs import forecast, outlook, scores
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import forecast, outlook, scores
 from tests.case_series import MONDAY, bells, noisy
 
 TOWNS = {

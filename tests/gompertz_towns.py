@@ -5,9 +5,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from jobs import curves, vaccine_effects
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import curves, vaccine_effects
 from models.curves.gompertz import GC, Curve
 
 START = date(2021, 1, 1)

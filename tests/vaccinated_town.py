@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
 from models.series import Series
 from models.vaccination.history import History, Mobility
 

@@ -10,9 +10,9 @@ from sqlalchemy import Engine
 from jobs.backtest.replay import Replay, replay
 from jobs.errors import Refused
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.snapshot import Snapshot, load_snapshot
-from jobs.workers import open_workers
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Snapshot, load_snapshot
+from jobs.runs.workers import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
 from store.engine import read_only
 

@@ -6,12 +6,12 @@ from datetime import date
 
 import numpy as np
 
-from jobs.forecast.tasks import Planner, Status, Task
-from jobs.hubverse import WAVE_TOTAL, WEEKLY_CASES, Submission
+from jobs.exports.hubverse import WAVE_TOTAL, WEEKLY_CASES, Submission
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.outlook import WaveOutlook, project_open_wave
-from jobs.snapshot import Snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Snapshot
+from jobs.steps.forecast.tasks import Planner, Status, Task
+from jobs.steps.outlook import WaveOutlook, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.region import forecast_region

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from jobs.backtest import Backtest
-from jobs.hubverse import WAVE_TOTAL, WEEKLY_CASES
-from jobs.outlook import final_wave
+from jobs.exports.hubverse import WAVE_TOTAL, WEEKLY_CASES
+from jobs.steps.outlook import final_wave
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS
 from models.scoring import score, weekly_truth

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from jobs.errors import Refused
-from jobs.fingerprints import fingerprint
 from jobs.ingest.download import Validators, download, public_url
 from jobs.options.sources import DownloadOptions, ReadOptions, Source
+from jobs.runs.fingerprints import fingerprint
 from store.releases import Origin
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,7 @@ from urllib.parse import unquote
 import httpx
 
 from jobs.errors import Refused
-from jobs.ingest.files import limits
+from jobs.ingest.reader.files import limits
 from jobs.options.sources import DownloadOptions
 
 log = logging.getLogger(__name__)

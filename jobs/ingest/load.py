@@ -16,14 +16,14 @@ from sqlalchemy.exc import DataError
 from jobs.errors import Refused
 from jobs.ingest import arrivals
 from jobs.ingest.arrivals import Arrival
-from jobs.ingest.files.sheet import HoldsForecasts
-from jobs.ingest.reading import COUNT_METRICS, Reading
+from jobs.ingest.reader.files.sheet import HoldsForecasts
+from jobs.ingest.reader.reading import COUNT_METRICS, Reading
 from jobs.ingest.release import Held, Loaded, store_release, today
 from jobs.ingest.rows import TIME_ZONE_DAYS
 from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.regions.rebuild import rebuild_regions
-from jobs.runs import Run
+from jobs.runs.run import Run
 from store import locks, observations, places, releases
 
 log = logging.getLogger(__name__)
@@ -126,7 +126,7 @@ class _Loader:
                 self.outcomes.append(Outcome(origin.origin, "unchanged"))
                 return []
         # The readers are slow to import, and a run with nothing new needs none of them.
-        from jobs.ingest.cells.measures import KindUnknown
+        from jobs.ingest.reader.cells.measures import KindUnknown
 
         doubt = None
         try:
@@ -190,7 +190,7 @@ class _Loader:
 
 
 def _readings(arrival: Arrival, counts: Literal["cumulative", "new"] | None) -> list[Reading]:
-    from jobs.ingest.read import read_file
+    from jobs.ingest.reader.read import read_file
 
     options = arrivals.read_options(arrival.source).model_copy(update={"counts": counts})
     return sorted(read_file(arrival.path, options, arrival.name), key=_last_day)

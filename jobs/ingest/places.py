@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jobs.ingest.reading import Place, Reading
+from jobs.ingest.reader.reading import Place, Reading
 from jobs.regions.gazetteer import Gazetteer, gazetteer_of, gazetteers
 from jobs.regions.names import is_group_of_countries, is_total, name_key, path_key, tidy
 

@@ -9,13 +9,13 @@ import numpy as np
 from sqlalchemy import Connection
 
 from jobs.errors import Refused
-from jobs.fingerprints import fingerprint
 from jobs.ingest.arrivals import Arrival
 from jobs.ingest.places import settle_places
-from jobs.ingest.reading import Observations, Place, Reading, SetAside
+from jobs.ingest.reader.reading import Observations, Place, Reading, SetAside
 from jobs.ingest.rows import Rows, as_date, ordered_rows
 from jobs.ingest.values import Effect, append_values
 from jobs.regions.names import path_key
+from jobs.runs.fingerprints import fingerprint
 from store import observations, places, regions, releases
 
 # A release that alters more than this share of its source is more likely a mistake than a revision.

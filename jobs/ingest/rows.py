@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from jobs.ingest.reading import Measure, Observations, SetAside
+from jobs.ingest.reader.reading import Measure, Observations, SetAside
 
 # A publisher east of us is already on the next day.
 TIME_ZONE_DAYS = 1

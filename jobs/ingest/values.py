@@ -7,7 +7,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from jobs.ingest import changes, checksums
-from jobs.ingest.reading import Measure, Observations, SetAside
+from jobs.ingest.reader.reading import Measure, Observations, SetAside
 from jobs.ingest.rows import Rows, Stated, stated_values
 from store import observations
 from store.observations import Cells, Checksum, Ints, Spans

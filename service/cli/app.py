@@ -41,7 +41,7 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from jobs.fingerprints import program_version
+        from jobs.runs.fingerprints import program_version
 
         print(f"wavecast {program_version()}")
         raise typer.Exit

@@ -33,10 +33,10 @@ def backtest(
     home: HomeOption = None,
 ) -> None:
     """Forecast from past days with what was known then, and score against the latest data."""
-    from jobs import hubverse
     from jobs.backtest import Plan, run_backtest
     from jobs.backtest.summary import summarize
     from jobs.errors import WrongCall
+    from jobs.exports import hubverse
     from service.output import print_table
 
     if last < first:

@@ -26,8 +26,8 @@ def coverage(
     home: HomeOption = None,
 ) -> None:
     """Compute a region's R0, D_av, R_eff and optimal vaccination coverage (a fraction)."""
-    from jobs.coverage import compute_now
-    from jobs.snapshot import load_snapshot
+    from jobs.outbreak.snapshot import load_snapshot
+    from jobs.steps.coverage import compute_now
     from service.output import print_table
     from store.engine import read_only
 

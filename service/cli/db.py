@@ -55,7 +55,7 @@ def backup(
     home: HomeOption = None,
 ) -> None:
     """Save every row to one file, while runs and readers carry on."""
-    from jobs.backup import back_up
+    from jobs.upkeep.backup import back_up
 
     with enter_home(home) as opened:
         saved = back_up(opened.unmigrated_engine, file, replace)
@@ -70,7 +70,7 @@ def restore(
     home: HomeOption = None,
 ) -> None:
     """Fill an empty database from a backup, whole or not at all."""
-    from jobs.backup import restore_from
+    from jobs.upkeep.backup import restore_from
 
     with enter_home(home) as opened:
         saved = restore_from(opened.unmigrated_engine, file, replace)
@@ -91,7 +91,7 @@ def prune(
 
     Observations, the latest results and forecasts that await their scores always stay.
     """
-    from jobs.prune import prune_results
+    from jobs.upkeep.prune import prune_results
 
     with enter_home(home) as opened:
         days = opened.settings.retention.keep_days if keep_days is None else keep_days

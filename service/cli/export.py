@@ -37,8 +37,8 @@ def export(
     home: HomeOption = None,
 ) -> None:
     """Write the latest forecasts as hubverse model output, in weeks that end on Saturday."""
-    from jobs import hubverse
-    from jobs.export import Selection, gather, write_to_hub
+    from jobs.exports import hubverse
+    from jobs.exports.export import Selection, gather, write_to_hub
     from store.engine import read_only
 
     if not re.fullmatch(r"[A-Za-z0-9_]+", team):

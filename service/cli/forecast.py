@@ -23,7 +23,7 @@ def forecast(
 ) -> None:
     """Show the latest forecast of weekly cases, 1 to 4 weeks ahead."""
     from jobs.errors import Refused
-    from jobs.snapshot import load_snapshot
+    from jobs.outbreak.snapshot import load_snapshot
     from service.output import print_table
     from store import forecasts
     from store.engine import read_only

@@ -81,7 +81,7 @@ def ingest(
 ) -> None:
     """Load files without refitting."""
     from jobs.ingest.load import load_sources, preview_sources
-    from jobs.runs import open_run
+    from jobs.runs.run import open_run
     from service.output import print_table
 
     flags = {
@@ -111,7 +111,7 @@ def unpin(
     home: HomeOption = None,
 ) -> None:
     """Lift a region's pinned waves, so that the next run detects them."""
-    from jobs.runs import open_run
+    from jobs.runs.run import open_run
     from store.regions import lift_pins
 
     with enter_home(home) as opened, open_run(opened.engine, "unpin", opened.settings) as started:

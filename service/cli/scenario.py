@@ -33,7 +33,7 @@ SHOWN = (
 def list_scenarios(format: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
     """List the scenarios, and where each is defined."""
     from jobs.options.vaccination import ACTUAL
-    from jobs.scenarios.definitions import defined_scenarios
+    from jobs.steps.scenarios.definitions import defined_scenarios
     from service.output import print_rows
     from store.engine import read_only
 
@@ -65,7 +65,7 @@ def define(
     home: HomeOption = None,
 ) -> None:
     """Define or replace a scenario. It is kept in the database, and every run refreshes it."""
-    from jobs.scenarios.commands import define_scenario
+    from jobs.steps.scenarios.commands import define_scenario
 
     with enter_home(home) as opened:
         define_scenario(opened.engine, opened.settings, name, target, day, start)
@@ -74,7 +74,7 @@ def define(
 
 def remove(name: Name, home: HomeOption = None) -> None:
     """Remove a scenario that was defined on the command line."""
-    from jobs.scenarios.commands import remove_scenario
+    from jobs.steps.scenarios.commands import remove_scenario
 
     with enter_home(home) as opened:
         remove_scenario(opened.engine, opened.settings, name)
@@ -90,7 +90,7 @@ def run(
     home: HomeOption = None,
 ) -> None:
     """Compute and store all scenarios for all regions now, and show some of them."""
-    from jobs.scenarios.commands import compare_scenarios, store_scenarios
+    from jobs.steps.scenarios.commands import compare_scenarios, store_scenarios
 
     with enter_home(home) as opened:
         # A wrong name or an impossible scenario is refused here, before the long work.
@@ -109,7 +109,7 @@ def compare(
     home: HomeOption = None,
 ) -> None:
     """Set scenarios side by side, computed from the loaded data. Nothing is stored."""
-    from jobs.scenarios.commands import compare_scenarios
+    from jobs.steps.scenarios.commands import compare_scenarios
 
     with enter_home(home) as opened:
         rows = compare_scenarios(opened.engine, opened.settings, names, regions)

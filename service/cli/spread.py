@@ -34,8 +34,8 @@ def spread(
     if start > end:
         raise WrongCall(f"--from {start} is after --to {end}; swap the dates")
 
-    from jobs.runs import open_run
-    from jobs.spread import analyse_window
+    from jobs.runs.run import open_run
+    from jobs.steps.spread import analyse_window
     from service.output import print_table
 
     with enter_home(home) as opened, open_run(opened.engine, "spread", opened.settings) as run:

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from sqlalchemy import Connection
 
 from jobs.errors import WrongCall
+from jobs.exports.tabular import records, write_csv
 from jobs.regions.lookup import find_region
-from jobs.tabular import records, write_csv
 from service.http import filters
 from service.http.database import reading
 from store import listings

@@ -13,10 +13,10 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from jobs.attempts import STOPPED, Ending
 from jobs.daily import run_daily
 from jobs.errors import Refused, WrongCall
-from jobs.runs import AlreadyMade, Attempt
+from jobs.runs.attempts import STOPPED, Ending
+from jobs.runs.run import AlreadyMade, Attempt
 from service import logs
 from service.home import open_home
 from service.scheduler.outages import OUTAGES, describe

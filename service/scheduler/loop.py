@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from jobs.attempts import Setup
+from jobs.runs.attempts import Setup
 from service.home import Home
 from service.scheduler.outages import OUTAGES, describe
 from service.scheduler.runner import Runner

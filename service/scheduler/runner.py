@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from jobs import attempts
-from jobs.attempts import Ending
 from jobs.errors import WrongCall
-from jobs.runs import Attempt
+from jobs.runs import attempts
+from jobs.runs.attempts import Ending
+from jobs.runs.run import Attempt
 from service.home import Home
 from service.scheduler.child import supervise
 from service.scheduler.outages import OUTAGES, describe

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jobs import alerts
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import alerts
 
 DAYS = np.arange(200)
 WAVE = (20 + 900 * np.exp(-(((DAYS - 100) / 25) ** 2))).round()

@@ -2,11 +2,11 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from jobs.attempts import STOPPED, Busy, Ending, Setup, plan, record_end
 from jobs.daily import run_daily
 from jobs.options import Options
 from jobs.options.sources import Source
-from jobs.runs import AlreadyMade, Attempt, open_run
+from jobs.runs.attempts import STOPPED, Busy, Ending, Setup, plan, record_end
+from jobs.runs.run import AlreadyMade, Attempt, open_run
 
 SLOT = datetime(2024, 1, 1, 6, tzinfo=UTC)
 

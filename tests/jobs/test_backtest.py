@@ -8,7 +8,7 @@ import pytest
 
 from jobs.backtest.replay import replay
 from jobs.options import Options
-from jobs.snapshot import Region, Snapshot
+from jobs.outbreak.snapshot import Region, Snapshot
 from models.scoring import wis
 from tests.case_series import new_counts, steady
 from tests.forecast_towns import TOWNS, day, first_days, load, run_steps

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from jobs.cluster import ClusterWorkers
+from jobs.runs.cluster import ClusterWorkers
 from tests.case_files import day, one_wave, write_totals
 from tests.worker_tasks import die_once
 

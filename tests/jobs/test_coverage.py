@@ -4,7 +4,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from jobs import coverage
+from jobs.steps import coverage
 from tests.vaccinated_town import START, load_state, run_step
 
 

@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from jobs.fingerprints import fingerprint
+from jobs.runs.fingerprints import fingerprint
 from models.series import Series
 
 

@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 
-from jobs import forecast
-from jobs.forecast import tasks
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.snapshot import Region, Snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Region, Snapshot
+from jobs.steps import forecast
+from jobs.steps.forecast import tasks
 from models.quantiles import LEVELS
 from tests.case_series import new_counts, steady
 from tests.forecast_towns import TOWNS, day, first_days, load, run_steps

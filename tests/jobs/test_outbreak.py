@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.outlook import final_wave, project_open_wave
-from jobs.snapshot import Pin, Region, Snapshot
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Pin, Region, Snapshot
+from jobs.steps.outlook import final_wave, project_open_wave
 from tests.case_series import MONDAY, bells, new_counts, noisy, steady
 
 TOWN, PORT = (Region(name.lower(), name, name, "region") for name in ("Town", "Port"))

@@ -4,7 +4,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from jobs import reproduction
+from jobs.steps import reproduction
 from models.reproduction import SerialInterval, estimate_rt
 from tests.vaccinated_town import END, START, load_state, run_step, town
 

@@ -6,8 +6,8 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from jobs import scenarios
 from jobs.options import Options
+from jobs.steps import scenarios
 from tests.vaccinated_town import END, FIRST_DOSE, START, load_state, run_step, town
 
 FAST = {"target": 0.9, "date": date(2018, 5, 1)}

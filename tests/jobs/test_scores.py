@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from jobs.forecast import tasks
+from jobs.steps.forecast import tasks
 from models.scoring import wis
 from tests.case_series import steady
 from tests.forecast_towns import day, load, run_steps

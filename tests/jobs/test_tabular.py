@@ -3,7 +3,7 @@ from datetime import date
 
 import numpy as np
 
-from jobs.tabular import records, write_csv
+from jobs.exports.tabular import records, write_csv
 
 
 def test_formulas_stay_text_and_numbers_stay_numbers():

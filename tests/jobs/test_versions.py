@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from jobs.options import Options
-from jobs.runs import open_run
-from jobs.versions import Key, read_rows, refresh
+from jobs.runs.run import open_run
+from jobs.runs.versions import Key, read_rows, refresh
 
 DAY = date(2021, 1, 1)
 

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from jobs import faults, outlook, waves
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import faults, outlook, waves
 from tests.case_series import MONDAY, bells, noisy, steady
 
 TWO_WAVES = noisy(bells(230, (70, 500), (200, 900), floor=30))

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from jobs.workers import LocalWorkers
+from jobs.runs.workers import LocalWorkers
 from tests.worker_tasks import meet_another_process
 
 

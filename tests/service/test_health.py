@@ -3,7 +3,7 @@ import json
 import pytest
 
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
 from service.health import problems
 from store import runs
 from store.engine import read_only

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from jobs.ingest.read import read_file
-from jobs.ingest.reading import MOBILITY_METRICS
+from jobs.ingest.reader.read import read_file
+from jobs.ingest.reader.reading import MOBILITY_METRICS
 from jobs.options.sources import ReadOptions
 
 DAYS = [date(2021, 3, 9) + timedelta(days=day) for day in range(6)]

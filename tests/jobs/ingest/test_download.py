@@ -12,8 +12,8 @@ import pytest
 from jobs.errors import Refused
 from jobs.ingest import download as downloads
 from jobs.ingest.download import Validators, download, public_url
-from jobs.ingest.files import limits
-from jobs.ingest.read import read_file
+from jobs.ingest.reader.files import limits
+from jobs.ingest.reader.read import read_file
 from jobs.options.sources import DownloadOptions, ReadOptions
 from tests.jobs.ingest.tables import values
 

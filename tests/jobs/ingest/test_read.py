@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jobs.errors import Refused, WrongCall
-from jobs.ingest.read import read_file
+from jobs.ingest.reader.read import read_file
 from jobs.options.sources import ReadOptions
 from tests.jobs.ingest.forms import DATES, FORMS, HEADERS, NUMBERS, Form, workbook, zipped
 from tests.jobs.ingest.tables import SAMPLES, contents, read, values

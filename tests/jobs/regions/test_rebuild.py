@@ -3,7 +3,7 @@ from itertools import permutations
 import pytest
 
 from jobs.errors import WrongCall
-from jobs.snapshot import load_snapshot
+from jobs.outbreak.snapshot import load_snapshot
 from tests.case_files import day, write_totals
 
 DISTRICTS = """date,state,district,total_cases

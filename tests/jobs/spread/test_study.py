@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from jobs.options import Options
-from jobs.outbreak import Outbreak
-from jobs.snapshot import Link, Region, Snapshot
-from jobs.spread.analysis import analyse
-from jobs.spread.nation import find_nation, national_waves
-from jobs.spread.study import Studies, Window
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Link, Region, Snapshot
+from jobs.steps.spread.analysis import analyse
+from jobs.steps.spread.nation import find_nation, national_waves
+from jobs.steps.spread.study import Studies, Window
 from models.series import Counts, Series
 
 START = date(2022, 1, 1)

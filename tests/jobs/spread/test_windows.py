@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jobs import spread
 from jobs.options import Options
-from jobs.runs import open_run
+from jobs.runs.run import open_run
+from jobs.steps import spread
 from tests.models.spread.network import START, simulate
 
 NETWORK = simulate(side=3, source=0, seed=1)

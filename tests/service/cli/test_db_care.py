@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from sqlalchemy import inspect, text
 
-from jobs.backup import back_up
+from jobs.upkeep.backup import back_up
 from store import backup, schema
 from store.engine import open_engine
 from store.tables import metadata

@@ -1,7 +1,7 @@
 import pytest
 
 from jobs.errors import Refused
-from jobs.ingest.reading import Place
+from jobs.ingest.reader.reading import Place
 from tests.jobs.ingest.tables import read, values
 
 

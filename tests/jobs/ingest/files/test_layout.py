@@ -3,7 +3,7 @@
 import pytest
 
 from jobs.errors import Refused
-from jobs.ingest.files import archives
+from jobs.ingest.reader.files import archives
 from tests.jobs.ingest.tables import read, values
 
 HEADER = "date,region,new_cases,note\n"

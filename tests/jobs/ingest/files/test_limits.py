@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from jobs.errors import Refused
-from jobs.ingest.files import limits
-from jobs.ingest.read import read_file
+from jobs.ingest.reader.files import limits
+from jobs.ingest.reader.read import read_file
 from jobs.options.sources import ReadOptions
 from tests.jobs.ingest.forms import Form, workbook, zipped
 from tests.jobs.ingest.tables import SAMPLES, read

@@ -3,8 +3,8 @@
 import pytest
 
 from jobs.errors import Refused
-from jobs.ingest.read import read_file
-from jobs.ingest.reading import Place
+from jobs.ingest.reader.read import read_file
+from jobs.ingest.reader.reading import Place
 from jobs.options.sources import ReadOptions
 from tests.jobs.ingest.forms import zipped
 from tests.jobs.ingest.tables import contents, kinds, read, values

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jobs.ingest.read import read_file
-from jobs.ingest.reading import MOBILITY_METRICS
+from jobs.ingest.reader.read import read_file
+from jobs.ingest.reader.reading import MOBILITY_METRICS
 from jobs.options.sources import ReadOptions
 from tests.jobs.ingest.tables import kinds, values
 

@@ -1,0 +1,99 @@
+"""Quantile forecasts as a hubverse table, in CSV or Parquet."""
+
+import gzip
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as parquet
+
+from jobs.errors import Refused, WrongCall
+from jobs.exports.tabular import spreadsheet_text
+from models.forecast.history import HORIZONS
+from models.quantiles import LEVELS
+from models.series import Floats
+
+WEEKLY_CASES, WAVE_TOTAL = "weekly_cases", "wave_total"
+ENDINGS = (".csv", ".csv.gz", ".parquet")
+
+_COLUMNS = pa.schema(
+    {
+        "model_id": pa.string(),
+        "reference_date": pa.date32(),
+        "location": pa.string(),
+        "target": pa.string(),
+        "horizon": pa.int32(),
+        "target_end_date": pa.date32(),
+        "output_type": pa.string(),
+        "output_type_id": pa.float64(),
+        "value": pa.float64(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Submission:
+    """One model's forecasts of one target, made on one day."""
+
+    model: str
+    reference_date: date
+    target: str
+    locations: Sequence[str]
+    quantiles: Floats
+    """Locations by horizons by levels. A wave's total has no axis of horizons."""
+
+
+def check_name(path: Path) -> None:
+    if not path.name.lower().endswith(ENDINGS):
+        raise WrongCall(f"{path}: end the name with one of {', '.join(ENDINGS)}.")
+    if path.is_dir() or not path.parent.is_dir():
+        raise WrongCall(f"{path}: name a file in a folder that exists.")
+
+
+def write(path: Path, submissions: Iterable[Submission], *, with_model: bool = True) -> None:
+    """Inside a hub the folder names the model, and the file may have no `model_id` column."""
+    schema = _COLUMNS if with_model else _COLUMNS.remove(0)
+    tables = (_table(each)[schema.names] for each in submissions)
+    try:
+        if path.suffix.lower() == ".parquet":
+            with parquet.ParquetWriter(path, schema) as writer:
+                for table in tables:
+                    writer.write_table(pa.Table.from_pandas(table, schema, preserve_index=False))
+        else:
+            _write_csv(path, schema.names, tables)
+    except OSError as error:
+        raise Refused(f"Cannot write {path}: {error.strerror or error}") from None
+
+
+def _write_csv(path: Path, columns: Sequence[str], tables: Iterable[pd.DataFrame]) -> None:
+    is_zipped = path.suffix.lower() == ".gz"
+    # Without a time in its header, the same forecasts give the same bytes.
+    with gzip.GzipFile(path, "wb", 6, mtime=0) if is_zipped else path.open("wb") as file:
+        file.write(",".join(columns).encode() + b"\n")
+        for table in tables:
+            safe = table.assign(location=table["location"].map(spreadsheet_text))
+            file.write(safe.to_csv(header=False, index=False, lineterminator="\n").encode())
+
+
+def _table(submission: Submission) -> pd.DataFrame:
+    horizons = HORIZONS.tolist() if submission.target == WEEKLY_CASES else [None]
+    start = submission.reference_date.toordinal()
+    ends = [horizon and date.fromordinal(start + 7 * horizon) for horizon in horizons]
+    location, week, level = np.indices((len(submission.locations), len(ends), len(LEVELS)))
+    return pd.DataFrame(
+        {
+            "model_id": submission.model,
+            "reference_date": submission.reference_date,
+            "location": pd.Categorical(submission.locations)[location.ravel()],
+            "target": submission.target,
+            "horizon": pd.array(horizons, dtype="Int32")[week.ravel()],
+            "target_end_date": np.array(ends, dtype=object)[week.ravel()],
+            "output_type": "quantile",
+            "output_type_id": LEVELS[level.ravel()],
+            "value": submission.quantiles.ravel().round().astype(np.int64),
+        }
+    )

@@ -1,0 +1,1 @@
+"""The machinery of a run: its lock and record, versions of results, and workers."""

@@ -1,0 +1,74 @@
+"""Raise and end alerts: a new wave in a region, and many regions accelerating at once."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from jobs.outbreak.snapshot import Region
+from jobs.runs.run import Run
+from jobs.runs.versions import Key, Rows, read_rows, refresh, refresh_regions
+from jobs.steps.spread.nation import find_nation
+from jobs.steps.spread.places import levels
+from models.alerts import (
+    Alert,
+    Weeks,
+    find_accelerations,
+    find_new_waves,
+    finest_current,
+    keep_starts,
+    weeks_as_known,
+)
+
+NEW_WAVE = "new_wave"
+ACCELERATION = "acceleration"
+
+
+def update(run: Run) -> None:
+    """Alerts are cheap to find, so they are their own inputs: only changed ones are stored."""
+    options = run.options.alerts
+    announced = _announced(run, NEW_WAVE)
+    weeks: dict[str, Weeks] = {}
+
+    def plan(region: Region) -> dict[str, list[Alert]]:
+        new = run.outbreak.repaired(region.id).new
+        if not len(new):
+            return {}
+        weeks[region.id] = weeks_as_known(new, run.outbreak.cases(region.id).reported)
+        alerts = find_new_waves(weeks[region.id], options.wave_rise, options.min_weekly_cases)
+        return {"": keep_starts(alerts, announced[region.id])} if alerts else {}
+
+    refresh_regions(run, NEW_WAVE, plan, _rows)
+    _update_acceleration(run, weeks)
+
+
+def _update_acceleration(run: Run, weeks: dict[str, Weeks]) -> None:
+    nation = find_nation(run.snapshot)
+    by_level = [[weeks[r.id] for r in level if r.id in weeks] for level in levels(run.snapshot)]
+    found = find_accelerations(finest_current(by_level), run.options.alerts.accelerating_share)
+    starts = [start for starts in _announced(run, ACCELERATION).values() for start in starts]
+    tasks = {Key(nation.id if nation else None): keep_starts(found, starts)} if found else {}
+    refresh(run, ACCELERATION, tasks, _rows)
+
+
+def _announced(run: Run, kind: str) -> dict[str, list[date]]:
+    """The start dates that stand so far, by region. A replay has none."""
+    rows = read_rows(run, kind, "alerts")
+    starts = defaultdict(list)
+    for region_id, start in zip(rows["region_id"], rows["start_date"], strict=True):
+        starts[region_id].append(start)
+    return starts
+
+
+def _rows(alerts: Sequence[Alert]) -> Rows:
+    return {
+        "alerts": [
+            {
+                "start_date": alert.start,
+                "end_date": alert.end,
+                "data_date": alert.judged,
+                "value": alert.value,
+                "reference": alert.reference,
+            }
+            for alert in alerts
+        ]
+    }

@@ -1,0 +1,111 @@
+"""From an outbreak to the inputs of each region's forecast, for the daily run and the backtest."""
+
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+
+from threadpoolctl import threadpool_limits
+
+from jobs.outbreak.outbreak import Outbreak
+from jobs.outbreak.snapshot import Region
+from models.forecast.ensemble import forecast_pool
+from models.forecast.history import History
+from models.forecast.panel import SHORTEST_DAYS
+from models.forecast.pools import Pool, form_pools
+from models.forecast.region import FEWEST_DAYS
+from models.series import Floats
+
+log = logging.getLogger(__name__)
+
+
+class Status(StrEnum):
+    OK = "ok"
+    TOO_LITTLE_DATA = "too_little_data"
+    STOPPED = "stopped_reporting"
+
+
+@dataclass(frozen=True)
+class Task:
+    region_id: str
+    status: Status
+    origin: date
+    history: History
+    total_cases: float
+    """As reported on the origin, backlogs included."""
+    learned: Mapping[str, Floats] = field(default_factory=dict)
+
+
+class Planner:
+    """Trains each pool's models once, then hands every region its part of their forecasts."""
+
+    def __init__(
+        self, outbreak: Outbreak, max_silent_days: int, present: date | None = None
+    ) -> None:
+        """Silence is judged on the day `present`, or else against the other regions."""
+        self._outbreak, self._max_silent_days = outbreak, max_silent_days
+        regions = outbreak.snapshot.with_cases()
+        self._present = present or present_day(
+            [outbreak.cases(each.id).reported.end for each in regions]
+        )
+        self._histories: dict[str, History] = {}
+        for region in regions:
+            # `task` meets the same fault again, and then it fails that region alone.
+            with suppress(Exception):
+                self._histories[region.id] = self._history(region)
+        levels = {
+            each.id: None if each.is_total else each.level
+            for each in regions
+            if each.id in self._histories and len(self._histories[each.id].new) >= SHORTEST_DAYS
+        }
+        self._learned: dict[str, dict[str, Floats] | Exception] = {}
+        for pool in form_pools(self._histories, levels):
+            self._learn(pool)
+
+    def task(self, region: Region) -> Task:
+        history = self._histories.get(region.id) or self._history(region)
+        counts = self._outbreak.cases(region.id)
+        origin = history.new.end if len(history.new) else counts.reported.end
+        total = counts.total().interpolated().at(origin)
+        if self._is_silent(origin, history, max(self._present, counts.reported.end)):
+            return Task(region.id, Status.STOPPED, origin, history, total)
+        if len(history.new) < FEWEST_DAYS:
+            return Task(region.id, Status.TOO_LITTLE_DATA, origin, history, total)
+        learned = self._learned.get(region.id, {})
+        if isinstance(learned, Exception):
+            raise learned
+        return Task(region.id, Status.OK, origin, history, total, learned)
+
+    def _is_silent(self, origin: date, history: History, day: date) -> bool:
+        """Whether, on that day, the report after the origin's is too long overdue."""
+        return (day - origin).days - history.cadence_days >= self._max_silent_days
+
+    def _history(self, region: Region) -> History:
+        repaired, waves = self._outbreak.repaired(region.id), self._outbreak.waves(region.id)
+        # A population below one week's cases is a fault in its file, and must not cap anything.
+        is_credible = region.population and region.population >= repaired.new.values[-7:].sum()
+        return History(
+            repaired.new,
+            repaired.cadence_days,
+            region.population if is_credible else None,
+            wave_start=waves[-1].start if waves and not waves[-1].end else None,
+        )
+
+    def _learn(self, pool: Pool) -> None:
+        log.debug("Training on %d regions", sum(pool.is_member))
+        try:
+            # With more threads, sums would depend on their number.
+            with threadpool_limits(1):
+                made = forecast_pool([self._histories[each] for each in pool.ids], pool.is_member)
+        except Exception as error:
+            self._learned |= dict.fromkeys(pool.ids, error)
+        else:
+            for row, region_id in enumerate(pool.ids):
+                self._learned[region_id] = {name: each[row] for name, each in made.items()}
+
+
+def present_day(last_days: list[date]) -> date:
+    """The last day that a tenth of the regions have reached: one stray date stops no others."""
+    return sorted(last_days, reverse=True)[len(last_days) // 10] if last_days else date.min
