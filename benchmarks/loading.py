@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.harness import INDIA, Timed, report, scratch_home, wavecast
 from service.home import Home
-from store.engine import driver
+from store.database.engine import driver
 from store.tables import metadata
 
 TIMES = 10

@@ -10,7 +10,7 @@ from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.refit import refit
 from jobs.runs.run import Attempt, Run, open_run
-from store.runs import DAILY
+from store.runs.runs import DAILY
 
 
 def run_daily(

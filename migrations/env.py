@@ -3,7 +3,7 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from store import schema
+from store.database import schema
 from store.tables import metadata
 from store.tables.base import SCHEMA
 

@@ -6,7 +6,9 @@ from itertools import groupby
 
 from sqlalchemy import Connection
 
-from store import health, releases, runs
+from store.ingest import releases
+from store.runs import runs
+from store.serving import health
 
 # Beyond this many of one kind, a list says no more than a count.
 LISTED = 5

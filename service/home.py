@@ -11,9 +11,9 @@ from sqlalchemy import URL, Engine
 from jobs.errors import WrongCall
 from jobs.options.sources import Source
 from service.settings import Settings, load_settings
-from store import reader, schema
+from store.database import reader, schema
+from store.database.engine import open_engine, parse_url
 from store.embedded.server import EmbeddedServer
-from store.engine import open_engine, parse_url
 
 
 @dataclass

@@ -9,8 +9,9 @@ from sqlalchemy import Connection
 from service import health
 from service.report.words import ago, counted
 from service.settings import Settings
-from store import releases, runs
-from store.health import active_alerts, sources
+from store.ingest import releases
+from store.runs import runs
+from store.serving.health import active_alerts, sources
 
 FACT, NOTE, PROBLEM = "info", "note", "problem"
 

@@ -8,7 +8,7 @@ import httpx
 
 from service.logs import without_secrets
 from service.settings import Settings
-from store.notices import RECOVERED, Event
+from store.serving.notices import RECOVERED, Event
 
 log = logging.getLogger(__name__)
 

@@ -14,9 +14,9 @@ from threadpoolctl import threadpool_limits
 from typer.testing import CliRunner
 
 from service.cli.app import app
-from store import reader, schema
+from store.database import reader, schema
+from store.database.engine import open_engine
 from store.embedded.server import EmbeddedServer
-from store.engine import open_engine
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -14,7 +14,7 @@ from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
 from jobs.runs.workers import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
-from store.engine import read_only
+from store.database.engine import read_only
 
 log = logging.getLogger(__name__)
 

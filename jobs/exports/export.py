@@ -17,7 +17,8 @@ from jobs.steps.forecast.tasks import present_day
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS
-from store import forecasts, regions
+from store.outbreak import regions
+from store.steps import forecasts
 
 log = logging.getLogger(__name__)
 

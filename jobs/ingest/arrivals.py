@@ -11,7 +11,7 @@ from jobs.errors import Refused
 from jobs.ingest.download import Validators, download, public_url
 from jobs.options.sources import DownloadOptions, ReadOptions, Source
 from jobs.runs.fingerprints import fingerprint
-from store.releases import Origin
+from store.ingest.releases import Origin
 
 log = logging.getLogger(__name__)
 

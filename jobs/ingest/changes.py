@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from store.observations import Cells, Spans
+from store.ingest.observations import Cells, Spans
 
 Flags = NDArray[np.bool_]
 

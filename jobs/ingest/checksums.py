@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from store.observations import Cells, Checksum
+from store.ingest.observations import Cells, Checksum
 
 
 def repeated(stated: Cells, checksums: Mapping[int, Checksum]) -> dict[int, slice]:

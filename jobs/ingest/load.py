@@ -24,7 +24,8 @@ from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
-from store import locks, observations, places, releases
+from store.database import locks
+from store.ingest import observations, places, releases
 
 log = logging.getLogger(__name__)
 

@@ -16,7 +16,8 @@ from jobs.ingest.rows import Rows, as_date, ordered_rows
 from jobs.ingest.values import Effect, append_values
 from jobs.regions.names import path_key
 from jobs.runs.fingerprints import fingerprint
-from store import observations, places, regions, releases
+from store.ingest import observations, places, releases
+from store.outbreak import regions
 
 # A release that alters more than this share of its source is more likely a mistake than a revision.
 MOST_ALTERED = 0.5

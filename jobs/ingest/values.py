@@ -9,8 +9,8 @@ from sqlalchemy import Connection
 from jobs.ingest import changes, checksums
 from jobs.ingest.reader.reading import Measure, Observations, SetAside
 from jobs.ingest.rows import Rows, Stated, stated_values
-from store import observations
-from store.observations import Cells, Checksum, Ints, Spans
+from store.ingest import observations
+from store.ingest.observations import Cells, Checksum, Ints, Spans
 
 # With years of daily rows for each, this many places keep a step under 200 MB.
 PLACES_AT_ONCE = 400

@@ -9,8 +9,8 @@ from sqlalchemy import Connection
 
 from jobs.regions.lookup import find_region
 from models.series import Counts, Series
-from store import regions, values
-from store.regions import Link, Pin, Region
+from store.outbreak import regions, values
+from store.outbreak.regions import Link, Pin, Region
 
 __all__ = ["Link", "Pin", "Region", "Snapshot", "load_snapshot"]
 

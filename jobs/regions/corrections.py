@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from jobs.options.regions import RegionOptions
 from jobs.regions.gazetteer import gazetteers
 from jobs.regions.names import ends_with, name_key, path_key
-from store.places import StoredPlace
+from store.ingest.places import StoredPlace
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from jobs.errors import WrongCall
 from jobs.regions.gazetteer import gazetteers
 from jobs.regions.names import ends_with, name_key, outermost, path_key
-from store.regions import Region
+from store.outbreak.regions import Region
 
 
 def find_region(regions: Mapping[str, Region], name: str) -> Region:

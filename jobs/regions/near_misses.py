@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from jobs.regions.gazetteer import gazetteer_of
 from jobs.regions.names import name_key
 from jobs.regions.tree import Node
-from store.regions import PSEUDO, TOTAL
+from store.outbreak.regions import PSEUDO, TOTAL
 
 # One slip in a name of five letters or more.
 LIKENESS = 0.8

@@ -13,9 +13,10 @@ from jobs.regions.gazetteer import gazetteers
 from jobs.regions.names import ends_with, name_key, outermost, path_key
 from jobs.regions.near_misses import suggestions
 from jobs.regions.tree import Node, Tree
-from store import places, regions
-from store.places import Assignment
-from store.regions import Region
+from store.ingest import places
+from store.ingest.places import Assignment
+from store.outbreak import regions
+from store.outbreak.regions import Region
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from jobs.regions.names import ends_with, is_pseudo, name_key, outermost, path_key
-from store.places import StoredPlace
-from store.regions import PSEUDO, TOTAL
+from store.ingest.places import StoredPlace
+from store.outbreak.regions import PSEUDO, TOTAL
 
 Path = tuple[str, ...]
 UNSTATED = "region"

@@ -13,7 +13,9 @@ from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.runs.fingerprints import program_version
 from jobs.runs.run import Attempt
-from store import releases, runs, schema
+from store.database import schema
+from store.ingest import releases
+from store.runs import runs
 
 log = logging.getLogger(__name__)
 

@@ -16,9 +16,10 @@ from jobs.options import Options
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
 from jobs.runs.fingerprints import program_version
 from jobs.runs.workers import Workers, open_workers
-from store import releases, runs
 from store.errors import DatabaseProblem
-from store.results import Key, Standing
+from store.ingest import releases
+from store.runs import runs
+from store.runs.results import Key, Standing
 
 if TYPE_CHECKING:
     from jobs.outbreak.outbreak import Outbreak

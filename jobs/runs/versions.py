@@ -11,8 +11,8 @@ import pandas as pd
 from jobs.outbreak.snapshot import Region
 from jobs.runs.fingerprints import fingerprint, program_version
 from jobs.runs.run import Run
-from store import results
-from store.results import Key, Rows, Standing, Version
+from store.runs import results
+from store.runs.results import Key, Rows, Standing, Version
 
 __all__ = ["Key", "Rows", "read_rows", "refresh", "refresh_regions", "standing"]
 

@@ -12,8 +12,8 @@ from jobs.runs.run import Run
 from jobs.runs.versions import Key, standing
 from models.scoring import score, weekly_truth
 from models.series import Series
-from store import scores
-from store.scores import Span
+from store.steps import scores
+from store.steps.scores import Span
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 from jobs.errors import Refused
-from store import backup
+from store.upkeep import backup
 
 
 def back_up(engine: Engine, path: Path, replace: bool = False) -> backup.Manifest:

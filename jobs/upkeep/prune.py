@@ -4,8 +4,8 @@ from collections import Counter
 
 from sqlalchemy import Engine
 
-from store import runs
-from store.prune import thin
+from store.runs import runs
+from store.upkeep.prune import thin
 
 
 def prune_results(engine: Engine, keep_days: int, dry_run: bool = False) -> Counter[str]:

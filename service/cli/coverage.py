@@ -29,7 +29,7 @@ def coverage(
     from jobs.outbreak.snapshot import load_snapshot
     from jobs.steps.coverage import compute_now
     from service.output import print_table
-    from store.engine import read_only
+    from store.database.engine import read_only
 
     if weight is not None and not 0 <= weight <= 1:
         raise WrongCall(f"--weight must lie between 0 and 1, not {weight}.")

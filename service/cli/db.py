@@ -19,7 +19,7 @@ def url(
     home: HomeOption = None,
 ) -> None:
     """Print the read-only role's URL, password included, for psql and BI tools."""
-    from store.engine import url_text
+    from store.database.engine import url_text
 
     with enter_home(home) as opened:
         print(url_text(opened.engine.url if owner else opened.reader_url))
@@ -42,7 +42,7 @@ def stop(home: HomeOption = None) -> None:
 
 def upgrade(home: HomeOption = None) -> None:
     """Migrate the tables and views. Other commands do so when they need it."""
-    from store import schema
+    from store.database import schema
 
     with enter_home(home) as opened, opened.unmigrated_engine.begin() as connection:
         schema.upgrade(connection)

@@ -39,7 +39,7 @@ def export(
     """Write the latest forecasts as hubverse model output, in weeks that end on Saturday."""
     from jobs.exports import hubverse
     from jobs.exports.export import Selection, gather, write_to_hub
-    from store.engine import read_only
+    from store.database.engine import read_only
 
     if not re.fullmatch(r"[A-Za-z0-9_]+", team):
         raise typer.BadParameter("use only letters, digits and underscores", param_hint="--team")

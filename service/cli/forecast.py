@@ -25,8 +25,8 @@ def forecast(
     from jobs.errors import Refused
     from jobs.outbreak.snapshot import load_snapshot
     from service.output import print_table
-    from store import forecasts
-    from store.engine import read_only
+    from store.database.engine import read_only
+    from store.steps import forecasts
 
     with enter_home(home) as opened, read_only(opened.engine) as connection:
         snapshot = load_snapshot(connection)

@@ -112,7 +112,7 @@ def unpin(
 ) -> None:
     """Lift a region's pinned waves, so that the next run detects them."""
     from jobs.runs.run import open_run
-    from store.regions import lift_pins
+    from store.outbreak.regions import lift_pins
 
     with enter_home(home) as opened, open_run(opened.engine, "unpin", opened.settings) as started:
         found = started.snapshot.find(region)

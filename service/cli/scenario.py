@@ -35,7 +35,7 @@ def list_scenarios(format: FormatOption = Format.TABLE, home: HomeOption = None)
     from jobs.options.vaccination import ACTUAL
     from jobs.steps.scenarios.definitions import defined_scenarios
     from service.output import print_rows
-    from store.engine import read_only
+    from store.database.engine import read_only
 
     with enter_home(home) as opened, read_only(opened.engine) as connection:
         options = opened.settings.scenarios

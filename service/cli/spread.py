@@ -8,7 +8,7 @@ from jobs.errors import WrongCall
 from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
 
 if TYPE_CHECKING:
-    from store.spread import Report
+    from store.steps.spread import Report
 
 log = logging.getLogger(__name__)
 

@@ -17,7 +17,7 @@ def sql(
 ) -> None:
     """Run a query as the read-only role."""
     from service.output import print_rows
-    from store import reader
+    from store.database import reader
 
     with enter_home(home) as opened:
         engine = opened.engine

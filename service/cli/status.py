@@ -9,7 +9,7 @@ def status(format: FormatOption = Format.TABLE, home: HomeOption = None) -> None
     """Show the last run, the age of the data, and what is wrong. Exit 1 if anything is."""
     from service.output import print_table
     from service.status import PROBLEM, status_lines
-    from store.engine import read_only
+    from store.database.engine import read_only
 
     with enter_home(home) as opened, read_only(opened.engine) as connection:
         lines = status_lines(connection, opened.settings)

@@ -14,9 +14,9 @@ from jobs.exports.tabular import records, write_csv
 from jobs.regions.lookup import find_region
 from service.http import filters
 from service.http.database import reading
-from store import listings
-from store.listings import Listing, Selection
-from store.reader import Answer
+from store.database.reader import Answer
+from store.serving import listings
+from store.serving.listings import Listing, Selection
 
 
 @dataclass(frozen=True)

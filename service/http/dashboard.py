@@ -7,7 +7,7 @@ from service.http.database import reading
 from service.report.pages import TOP_PAGES, Pages
 from service.report.paths import ASSETS, INDEX
 from service.report.situation import read_situation
-from store import dashboard
+from store.serving import dashboard
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
 

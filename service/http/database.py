@@ -8,7 +8,7 @@ import psycopg
 from fastapi import HTTPException, Request
 from sqlalchemy import Connection, exc
 
-from store.engine import read_only
+from store.database.engine import read_only
 from store.errors import DatabaseProblem
 
 log = logging.getLogger(__name__)

@@ -10,8 +10,8 @@ from sqlalchemy import Connection
 from service import health
 from service.http.access import is_admitted
 from service.http.database import reading
-from store import metrics
-from store.health import sources
+from store.serving import metrics
+from store.serving.health import sources
 
 router = APIRouter()
 

@@ -8,7 +8,7 @@ from sqlalchemy import Row
 from service.report import figures
 from service.report.figures import ACCENT, INK, MUTED, PALETTE, Json, band, bars, line, over_time
 from service.report.history import WEEK, Weeks
-from store.dashboard import Details, Rows
+from store.serving.dashboard import Details, Rows
 
 RECENT_WEEKS = 12
 RT_DAYS = 182

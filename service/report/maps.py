@@ -8,8 +8,8 @@ from service.report import words
 from service.report.figures import BLUE, FAINT, GRID, RED, Json, figure, label
 from service.report.situation import Group, Situation
 from service.report.standing import Standing, Trend
-from store.dashboard import Rows
-from store.regions import Region
+from store.outbreak.regions import Region
+from store.serving.dashboard import Rows
 
 EPICENTRES = 10
 # More names than this would cover one another.

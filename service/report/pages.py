@@ -13,9 +13,9 @@ from service.report.paths import INDEX
 from service.report.situation import Situation
 from service.report.standing import Standing, Trend
 from service.settings import Settings
-from store import dashboard
-from store.dashboard import Details
-from store.health import sources
+from store.serving import dashboard
+from store.serving.dashboard import Details
+from store.serving.health import sources
 
 # More rows than this belong on the page of all regions.
 OVERVIEW_ROWS = 40

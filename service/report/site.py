@@ -13,8 +13,8 @@ from service.home import Home
 from service.report.pages import TOP_PAGES, Pages
 from service.report.paths import ASSETS, INDEX
 from service.report.situation import read_situation
-from store import dashboard
-from store.engine import read_only
+from store.database.engine import read_only
+from store.serving import dashboard
 
 log = logging.getLogger(__name__)
 

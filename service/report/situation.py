@@ -9,9 +9,9 @@ from functools import cached_property
 from sqlalchemy import Connection
 
 from service.report.standing import Standing, Trend
-from store import dashboard, listings
-from store.dashboard import Rows
-from store.regions import Region
+from store.outbreak.regions import Region
+from store.serving import dashboard, listings
+from store.serving.dashboard import Rows
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 from sqlalchemy import Row
 
 from service.report.paths import region_path
-from store.dashboard import Rows
-from store.regions import Region
+from store.outbreak.regions import Region
+from store.serving.dashboard import Rows
 
 # Below this many cases a week, chance alone moves a count by a third.
 FEW_CASES = 10

@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 from service import health, webhook
 from service.home import Home
 from service.scheduler.outages import OUTAGES, describe
-from store import notices
-from store.engine import read_only
-from store.health import active_alerts
-from store.notices import RAISED, RECOVERED, Event, Notice
+from store.database.engine import read_only
+from store.serving import notices
+from store.serving.health import active_alerts
+from store.serving.notices import RAISED, RECOVERED, Event, Notice
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import text
 
-from store import schema, views
-from store.engine import open_engine
+from store.database import schema, views
+from store.database.engine import open_engine
 from store.tables import metadata
 
 ROOT = Path(__file__).parents[2]

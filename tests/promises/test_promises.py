@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import text
 
 from service.home import open_home
-from store.engine import driver
+from store.database.engine import driver
 from tests.promises import record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))

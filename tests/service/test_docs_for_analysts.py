@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from store import reader
+from store.database import reader
 from tests import dictionary_page
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "sql.md").read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ import pytest
 from jobs.options import Options
 from jobs.runs.run import open_run
 from service.health import problems
-from store import runs
-from store.engine import read_only
+from store.database.engine import read_only
+from store.runs import runs
 from tests.operations import daily_until, days_ago, write_recent
 
 

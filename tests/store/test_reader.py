@@ -2,7 +2,7 @@ import psycopg
 import pytest
 from psycopg import sql
 
-from store.engine import url_text
+from store.database.engine import url_text
 
 
 @pytest.fixture

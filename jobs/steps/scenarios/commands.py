@@ -15,8 +15,8 @@ from jobs.steps.coverage import region_with_cases, require_cases
 from jobs.steps.scenarios import Planner, update
 from jobs.steps.scenarios.definitions import Calendar, defined_scenarios, parse, select
 from jobs.steps.scenarios.rows import compute
-from store import scenarios
-from store.engine import read_only
+from store.database.engine import read_only
+from store.steps import scenarios
 
 JOB = "scenario"
 

@@ -11,7 +11,7 @@ from jobs.errors import WrongCall
 from jobs.options.vaccination import ACTUAL, ScenarioDefinition, ScenarioOptions
 from jobs.outbreak.histories import read_counts
 from jobs.outbreak.snapshot import Snapshot
-from store import scenarios
+from store.steps import scenarios
 
 # Paths are stored by the day, so a mistyped year must not ask for centuries of them.
 MAX_YEARS_AHEAD = 5

@@ -8,7 +8,7 @@ from jobs.runs.versions import Key, refresh, standing
 from jobs.steps.spread.analysis import analyse
 from jobs.steps.spread.nation import national_waves
 from jobs.steps.spread.study import Studies, Window
-from store.spread import Report, read_report
+from store.steps.spread import Report, read_report
 
 DAILY = "spread"
 REQUESTED = "spread_window"  # a kind of its own, which the daily run never retires

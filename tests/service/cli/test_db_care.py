@@ -7,9 +7,10 @@ import pytest
 from sqlalchemy import inspect, text
 
 from jobs.upkeep.backup import back_up
-from store import backup, schema
-from store.engine import open_engine
+from store.database import schema
+from store.database.engine import open_engine
 from store.tables import metadata
+from store.upkeep import backup
 from tests.case_files import one_wave, write_totals
 from tests.conftest import invoke
 from tests.operations import outside_postgres

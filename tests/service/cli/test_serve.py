@@ -15,7 +15,7 @@ from sqlalchemy import text
 from benchmarks.faults import fault_run
 from benchmarks.local_site import local_site
 from benchmarks.processes import is_gone, running_service, wait_for
-from store.engine import open_engine
+from store.database.engine import open_engine
 from tests.case_files import day, one_wave, write_totals
 from tests.operations import pgbouncer
 

@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import text
 
 from service.home import open_home
-from store.engine import open_engine
+from store.database.engine import open_engine
 
 
 def gauges(client):

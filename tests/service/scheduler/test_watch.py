@@ -9,7 +9,7 @@ from sqlalchemy import text
 from benchmarks.local_site import local_site
 from service.home import open_home
 from service.scheduler.watch import Watch
-from store.engine import open_engine
+from store.database.engine import open_engine
 from tests.case_files import write_totals
 from tests.operations import daily_until, write_recent
 

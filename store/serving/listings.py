@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, column, select, table, text
 
-from store.reader import Answer
-from store.regions import Region
+from store.database.reader import Answer
+from store.outbreak.regions import Region
 
 
 @dataclass(frozen=True)

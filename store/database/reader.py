@@ -9,8 +9,8 @@ import psycopg
 from psycopg import sql
 from sqlalchemy import URL, Connection, Engine, text
 
-from store import installation
-from store.engine import READ_TIMEOUT, driver
+from store.database import installation
+from store.database.engine import READ_TIMEOUT, driver
 from store.errors import DatabaseProblem
 
 log = logging.getLogger(__name__)

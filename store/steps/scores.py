@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select, text
 
-from store.copy import copy_rows
+from store.database.copy import copy_rows
 from store.tables.forecasts import scored_truths, scores
 
 

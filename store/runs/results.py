@@ -9,7 +9,7 @@ import pandas as pd
 from sqlalchemy import BigInteger, Connection, any_, bindparam, delete, insert, select, text
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from store.copy import copy_rows
+from store.database.copy import copy_rows
 from store.tables import metadata
 from store.tables.base import SCHEMA
 from store.tables.runs import current_results, results

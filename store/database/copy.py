@@ -12,7 +12,7 @@ from psycopg import sql
 from sqlalchemy import Column, Connection, Table
 from sqlalchemy.dialects import postgresql
 
-from store.engine import driver
+from store.database.engine import driver
 
 # For each numeric type: its binary layout and its OID.
 _NUMBERS = {

@@ -11,8 +11,8 @@ from typing import IO
 from psycopg import sql
 from sqlalchemy import Connection, Engine, inspect, text
 
-from store import installation, locks, schema
-from store.engine import driver
+from store.database import installation, locks, schema
+from store.database.engine import driver
 from store.errors import DatabaseProblem
 from store.tables.base import SCHEMA
 

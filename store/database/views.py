@@ -18,8 +18,8 @@ from pathlib import Path
 from psycopg import sql
 from sqlalchemy import Connection, text
 
-from store import installation
-from store.engine import driver
+from store.database import installation
+from store.database.engine import driver
 
 FOLDER = Path(str(files("migrations"))) / "views"
 

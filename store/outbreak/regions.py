@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
-from store.copy import copy_rows
+from store.database.copy import copy_rows
 from store.tables import regions as tables
 from store.tables.observations import places
 

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, func, insert, select, text, update
 from sqlalchemy.exc import DataError
 
-from store import locks
+from store.database import locks
 from store.tables.runs import runs
 
 DAILY = "run"

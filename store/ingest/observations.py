@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, delete, func, select, text
 
-from store.copy import copy_arrays, copy_rows
+from store.database.copy import copy_arrays, copy_rows
 from store.tables import observations as tables
 
 Ints = NDArray[np.int32]

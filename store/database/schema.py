@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, Engine, text
 
-from store import locks, reader, views
+from store.database import locks, reader, views
 from store.errors import DatabaseProblem
 
 log = logging.getLogger(__name__)

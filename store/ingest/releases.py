@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ARRAY, Connection, Text, any_, bindparam, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
-from store.copy import copy_rows
+from store.database.copy import copy_rows
 from store.tables.observations import origins, releases, set_aside, sources
 
 

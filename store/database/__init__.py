@@ -1,0 +1,1 @@
+"""What every caller needs: connections, locks, the schema and the read-only role."""

@@ -1,0 +1,1 @@
+"""What a snapshot of the outbreak reads."""

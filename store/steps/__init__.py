@@ -1,0 +1,1 @@
+"""Reads and writes that belong to one kind of result."""
