@@ -9,7 +9,7 @@ from jobs.steps import curves, vaccine_effects
 from models.curves.fit import Status, fit_wave
 from models.curves.gompertz import CASE_MODELS
 from service.home import Home
-from tests.published import published_waves, reference, vaccination_paper_files
+from tests.support.published import published_waves, reference, vaccination_paper_files
 
 PAPER_EFFECTS_BY_LAG = [11, 16, 13, 7, 3]
 

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 
 from benchmarks.harness import SHARED, report
-from tests.case_series import published_states
-from tests.faulty_reports import FAULTS, next_week
+from tests.support.case_series import published_states
+from tests.support.faulty_reports import FAULTS, next_week
 
 # 50 days apart, so that every weekday has its turn as the last day.
 ORIGINS = [date(2020, 7, 15) + timedelta(days=50 * step) for step in range(10)]

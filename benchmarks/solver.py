@@ -13,7 +13,7 @@ from models.curves.fit import fit_wave
 from models.curves.gompertz import GGC, TRIAL_SIZES
 from models.curves.wave_counts import WaveCounts
 from models.series import Floats
-from tests.published import Ratkowsky, published_waves
+from tests.support.published import Ratkowsky, published_waves
 
 ROUNDS = 5
 # Two solvers that stop in the same minimum differ by their tolerances.

@@ -12,8 +12,8 @@ import psycopg
 import pytest
 import yaml
 
-from tests.case_files import one_wave, write_totals
-from tests.operations import program
+from tests.support.case_files import one_wave, write_totals
+from tests.support.operations import program
 
 ROOT = Path(__file__).parents[1]
 GRAFANA = ROOT / "deploy" / "grafana"

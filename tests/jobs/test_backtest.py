@@ -10,8 +10,8 @@ from jobs.backtest.replay import replay
 from jobs.options import Options
 from jobs.outbreak.snapshot import Region, Snapshot
 from models.scoring import wis
-from tests.case_series import new_counts, steady
-from tests.forecast_towns import TOWNS, day, first_days, load, run_steps
+from tests.support.case_series import new_counts, steady
+from tests.support.forecast_towns import TOWNS, day, first_days, load, run_steps
 
 ORIGIN = day(89)
 

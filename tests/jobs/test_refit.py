@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.case_files import day, one_wave, write_totals
+from tests.support.case_files import day, one_wave, write_totals
 
 REGIONS = {name: one_wave(seed=seed) for seed, name in enumerate(["North", "South", "West"])}
 FORECASTS = """

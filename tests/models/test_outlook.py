@@ -8,7 +8,7 @@ from models.outlook import describe_wave, project_wave
 from models.quantiles import MEDIAN, position
 from models.repair import repair
 from models.waves import Pin, find_waves
-from tests.case_series import MONDAY, bells, new_counts, noisy
+from tests.support.case_series import MONDAY, bells, new_counts, noisy
 
 LOW, HIGH = position(0.05), position(0.95)
 WAVE = noisy(bells(220, (100, 5000), width=25))

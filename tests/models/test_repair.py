@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from models.repair import Kind, Rules, list_falls, list_stop, repair
-from tests.case_series import (
+from tests.support.case_series import (
     MONDAY,
     as_totals,
     bells,

@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 
 from models.quantiles import LEVELS, MEDIAN
 from models.scoring import score, weekly_truth, wis
-from tests.case_series import as_totals, new_counts
+from tests.support.case_series import as_totals, new_counts
 
 COUNTS = st.integers(0, 10_000).map(float)
 FORECASTS = arrays(float, (3, len(LEVELS)), elements=COUNTS).map(np.sort)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from models.repair import repair
 from models.waves import Pin, find_waves
-from tests.case_series import (
+from tests.support.case_series import (
     MONDAY,
     as_totals,
     bells,

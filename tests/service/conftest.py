@@ -15,8 +15,8 @@ from jobs.options.sources import Source
 from service.home import Home
 from service.http.server import serving
 from service.settings import Settings
-from tests.case_files import one_wave
-from tests.odd_names import NAMES, TITLE
+from tests.support.case_files import one_wave
+from tests.support.odd_names import NAMES, TITLE
 
 
 @contextmanager

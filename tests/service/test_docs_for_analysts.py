@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from store.database import reader
-from tests import dictionary_page
+from tests.support import dictionary_page
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "sql.md").read_text(encoding="utf-8")
 QUERIES = dict(re.findall(r"^### ([^\n]+)\n[^#]*?```sql\n(.*?)```", PAGE, re.S | re.M))
@@ -42,4 +42,4 @@ def test_the_dictionary_page_is_current(engine):
         is_current = dictionary_page.PAGE.read_text("utf-8") == dictionary_page.page_text(
             connection
         )
-    assert is_current, "Run: python -m tests.dictionary_page"
+    assert is_current, "Run: python -m tests.support.dictionary_page"

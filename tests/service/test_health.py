@@ -7,7 +7,7 @@ from jobs.runs.run import open_run
 from service.health import problems
 from store.database.engine import read_only
 from store.runs import runs
-from tests.operations import daily_until, days_ago, write_recent
+from tests.support.operations import daily_until, days_ago, write_recent
 
 
 @pytest.fixture

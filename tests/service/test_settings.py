@@ -4,7 +4,7 @@ import pytest
 
 from service.logs import without_secrets
 from service.settings import load_settings
-from tests import settings_page
+from tests.support import settings_page
 
 
 def test_init_writes_the_defaults_and_never_overwrites(cli, home):

@@ -15,7 +15,7 @@ from jobs.ingest.download import Validators, download, public_url
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.read import read_file
 from jobs.options.sources import DownloadOptions, ReadOptions
-from tests.jobs.ingest.tables import values
+from tests.jobs.ingest.reader.tables import values
 
 BODY = b"date,region,new_cases\n2021-03-01,Goa,5\n"
 STAMP = "Mon, 01 Mar 2021 10:00:00 GMT"

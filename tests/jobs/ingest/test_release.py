@@ -10,7 +10,7 @@ from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.outbreak.snapshot import load_snapshot
 from jobs.runs.run import open_run
-from tests.case_files import day, write_totals
+from tests.support.case_files import day, write_totals
 
 STEADY = {"North": [1, 2, 3, 4, 5], "South": [10, 20, 30, 40, 50], "West": [0, 0, 1, 1, 2]}
 

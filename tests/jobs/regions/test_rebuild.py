@@ -4,7 +4,7 @@ import pytest
 
 from jobs.errors import WrongCall
 from jobs.outbreak.snapshot import load_snapshot
-from tests.case_files import day, write_totals
+from tests.support.case_files import day, write_totals
 
 DISTRICTS = """date,state,district,total_cases
 2021-01-01,Maharashtra,Mumbai,5

@@ -5,7 +5,7 @@ from models.curves.early import cutoff_days, predict_early
 from models.curves.fit import Status
 from models.curves.gompertz import GGC, Curve
 from models.curves.wave_counts import WaveCounts
-from tests.published import published_waves, reference
+from tests.support.published import published_waves, reference
 
 DAYS = np.arange(1.0, 61)
 

@@ -7,7 +7,7 @@ from scipy.stats import norm
 from models.curves.fit import Status, assess, fit_wave
 from models.curves.gompertz import CASE_MODELS, GC, GGC, Curve
 from models.curves.wave_counts import WaveCounts
-from tests.published import published_waves, reference
+from tests.support.published import published_waves, reference
 
 TRUTH = Curve(GC, np.log(50_000), 10.0, (-0.05,))  # steepest on day ln(10) / 0.05 = 46.05
 

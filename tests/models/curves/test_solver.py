@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from models.curves.solver import solve
-from tests.published import Ratkowsky
+from tests.support.published import Ratkowsky
 
 X = np.linspace(0, 1, 30)
 UNBOUNDED = np.array([-np.inf])

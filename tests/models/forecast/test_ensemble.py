@@ -16,7 +16,7 @@ from models.forecast.panel import lay_out
 from models.forecast.registry import LEARNED
 from models.quantiles import LEVELS, MEDIAN, position
 from models.series import Series
-from tests.case_series import MONDAY, bells, noisy, steady
+from tests.support.case_series import MONDAY, bells, noisy, steady
 
 LOW, HIGH = position(0.025), position(0.975)
 

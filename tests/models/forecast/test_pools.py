@@ -5,7 +5,7 @@ import numpy as np
 from models.forecast.history import History
 from models.forecast.pools import form_pools
 from models.series import Series
-from tests.case_series import MONDAY
+from tests.support.case_series import MONDAY
 
 RATES = {"country": 1000, "state": 100, "district": 10, None: 5000}
 

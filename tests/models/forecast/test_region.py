@@ -9,7 +9,7 @@ from models.forecast.history import LARGEST_COUNT, History, as_counts
 from models.forecast.region import forecast_region
 from models.quantiles import MEDIAN, position
 from models.series import Series
-from tests.case_series import MONDAY, steady
+from tests.support.case_series import MONDAY, steady
 
 
 def history(days, **known):

@@ -3,7 +3,7 @@ import pytest
 
 from models.series import Series
 from models.vaccination.history import Mobility
-from tests.vaccinated_town import FIRST_DOSE, START, town
+from tests.support.vaccinated_town import FIRST_DOSE, START, town
 
 
 def series(*values):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from models.series import Series
 from models.vaccination.rollout import continued, roll_out
-from tests.vaccinated_town import START
+from tests.support.vaccinated_town import START
 
 STEADY = Series(START, np.arange(51) / 100)
 

@@ -8,7 +8,7 @@ from models.series import Series
 from models.vaccination.associations import PAPER_DEGREES
 from models.vaccination.polynomial import fit_polynomials
 from models.vaccination.scenario import Goal, study_campaign
-from tests.vaccinated_town import (
+from tests.support.vaccinated_town import (
     END,
     FIRST_DOSE,
     RETAIL_PER_COVERAGE,

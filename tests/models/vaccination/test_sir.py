@@ -8,7 +8,7 @@ from scipy.integrate import odeint
 from models.series import Series
 from models.vaccination.history import History
 from models.vaccination.sir import basic_reproduction, detect_onset, sir_rt
-from tests.vaccinated_town import START
+from tests.support.vaccinated_town import START
 
 
 def history(cases, recovered, population=1e6):

@@ -5,7 +5,7 @@ import pytest
 from models.vaccination.comparison import Period
 from models.vaccination.history import Mobility
 from models.vaccination.target import Method, effective_r, find_target, optimal_coverage
-from tests.vaccinated_town import START, town
+from tests.support.vaccinated_town import START, town
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from models.reproduction import SerialInterval
 from models.series import Series
 from models.vaccination.transmission import Assumptions, Epidemic, cases_averted, simulate
-from tests.vaccinated_town import START
+from tests.support.vaccinated_town import START
 
 INTERVAL = SerialInterval(4.7, 2.9)
 assumptions = st.builds(Assumptions, st.floats(0, 0.99), st.integers(0, 40), st.floats(0.01, 1))

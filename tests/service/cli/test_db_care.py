@@ -11,9 +11,9 @@ from store.database import schema
 from store.database.engine import open_engine
 from store.tables import metadata
 from store.upkeep import backup
-from tests.case_files import one_wave, write_totals
 from tests.conftest import invoke
-from tests.operations import outside_postgres
+from tests.support.case_files import one_wave, write_totals
+from tests.support.operations import outside_postgres
 
 AWKWARD = "Tōwn\\N\\.'<b>"
 # The last revision before any table of results, at which loaded data can already stand.

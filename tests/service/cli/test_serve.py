@@ -16,8 +16,8 @@ from benchmarks.faults import fault_run
 from benchmarks.local_site import local_site
 from benchmarks.processes import is_gone, running_service, wait_for
 from store.database.engine import open_engine
-from tests.case_files import day, one_wave, write_totals
-from tests.operations import pgbouncer
+from tests.support.case_files import day, one_wave, write_totals
+from tests.support.operations import pgbouncer
 
 # Half a day from now, so that no test meets the next slot.
 DAILY = f'cron = "0 {(datetime.now(UTC).hour + 12) % 24} * * *"'

@@ -8,7 +8,7 @@ from sqlalchemy import text
 
 from service.http import filters
 from service.http.api import ROUTES
-from tests.odd_names import BOLD, FORMULA, NAMES
+from tests.support.odd_names import BOLD, FORMULA, NAMES
 
 DOCS = (Path(__file__).resolve().parents[3] / "docs" / "http.md").read_text(encoding="utf-8")
 each_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path)

@@ -12,7 +12,7 @@ from service.home import Home
 from service.http.server import serving
 from service.options.http import HttpOptions
 from service.report.site import write_report
-from tests.odd_names import BOLD, SCRIPT, TITLE
+from tests.support.odd_names import BOLD, SCRIPT, TITLE
 
 PHONE = {"width": 360, "height": 740}
 # Generous, since a test must not fail because the machine is busy.

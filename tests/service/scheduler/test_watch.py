@@ -10,8 +10,8 @@ from benchmarks.local_site import local_site
 from service.home import open_home
 from service.scheduler.watch import Watch
 from store.database.engine import open_engine
-from tests.case_files import write_totals
-from tests.operations import daily_until, write_recent
+from tests.support.case_files import write_totals
+from tests.support.operations import daily_until, write_recent
 
 SECRET_PATH = "/hooks/s3cret"
 
