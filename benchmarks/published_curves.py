@@ -6,7 +6,7 @@ import pandas as pd
 from benchmarks.harness import INDIA, SHARED, report, scratch_home, wavecast
 from jobs.runs.run import open_run
 from jobs.steps import curves, vaccine_effects
-from models.curves.fit import Status, fit_wave
+from models.curves.fit import FitStatus, fit_wave
 from models.curves.gompertz import CASE_MODELS
 from service.home import Home
 from tests.support.published import published_waves, reference, vaccination_paper_files
@@ -80,7 +80,7 @@ def asymptotes() -> None:
                 fit = fit_wave(model, wave.until(day))
                 if fit.curve:
                     error = np.expm1(min(fit.curve.a - np.log(wave.counts[-1]), 100))
-                    errors[fit.status is Status.OK].append(abs(error))
+                    errors[fit.status is FitStatus.OK].append(abs(error))
     for is_given, found in errors.items():
         figure = (
             f"{len(found)} fits, median error {np.median(found):.0%}, "

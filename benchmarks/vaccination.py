@@ -37,7 +37,7 @@ def run_steps(home: Home, degrees: str) -> None:
     print(f"\nWith {degrees} degrees")
     with open_run(home.engine, "run", options) as run:
         # Reading and repairing the data is shared with the run's other steps.
-        studies = coverage.Studies(run.snapshot, options.coverage)
+        studies = coverage.CoverageStudies(run.snapshot, options.coverage)
         for region in run.snapshot.with_cases():
             studies.of(region)
             run.outbreak.repaired(region.id)

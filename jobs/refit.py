@@ -7,7 +7,7 @@ from jobs.runs.run import Run
 
 log = logging.getLogger(__name__)
 
-# Each module's `update(run)` plans its results from the run's snapshot. `jobs.versions` then
+# Each module's `update(run)` plans its results from the run's snapshot. `jobs.runs.versions`
 # finds the ones whose inputs changed, fits those, and stores them in the run's transaction.
 STEPS = (
     "jobs.steps.waves",

@@ -10,10 +10,10 @@ import pandas as pd
 from rich.cells import cell_len
 
 from jobs.exports.tabular import plain, records, write_csv
-from service.cli.arguments import Format
+from service.cli.arguments import TableFormat
 
 
-def print_table(table: pd.DataFrame | Sequence[Mapping[str, Any]], format: Format) -> None:
+def print_table(table: pd.DataFrame | Sequence[Mapping[str, Any]], format: TableFormat) -> None:
     if isinstance(table, pd.DataFrame):
         print_rows(list(table.columns), list(table.itertuples(index=False, name=None)), format)
     else:
@@ -21,10 +21,10 @@ def print_table(table: pd.DataFrame | Sequence[Mapping[str, Any]], format: Forma
         print_rows(columns, [[row[name] for name in columns] for row in table], format)
 
 
-def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: Format) -> None:
-    if format == Format.JSON:
+def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: TableFormat) -> None:
+    if format == TableFormat.JSON:
         print(json.dumps(records(columns, rows), indent=2, ensure_ascii=False))
-    elif format == Format.CSV and columns:
+    elif format == TableFormat.CSV and columns:
         write_csv(sys.stdout, columns, rows)
     elif columns:
         print(_aligned(columns, rows))

@@ -12,7 +12,7 @@ from jobs.errors import Refused
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
-from jobs.runs.workers import open_workers
+from jobs.runs.compute import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
 from store.database.engine import read_only
 
@@ -23,7 +23,7 @@ REGIONS_AT_ONCE = 40_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class BacktestPlan:
     first: date
     last: date
     every_days: int
@@ -37,7 +37,7 @@ class Backtest:
     """The latest data."""
 
 
-def run_backtest(engine: Engine, options: Options, plan: Plan) -> Backtest:
+def run_backtest(engine: Engine, options: Options, plan: BacktestPlan) -> Backtest:
     cut_sources: set[str] = set()
     replays: list[Replay] = []
     with read_only(engine) as connection:
@@ -68,7 +68,7 @@ def _known_on(engine: Engine, days: list[date], cut_sources: set[str]) -> list[S
         return [load_snapshot(connection, day, cut_sources).detached() for day in days]
 
 
-def _origins(plan: Plan, truth: Outbreak) -> list[date]:
+def _origins(plan: BacktestPlan, truth: Outbreak) -> list[date]:
     """The requested days, less those before the data or too long after them."""
     series = [truth.cases(region.id).reported for region in truth.snapshot.with_cases()]
     if not series:

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Selection:
+class ExportChoice:
     model: str = ENSEMBLE
     """`ensemble` stands for whichever model is published for each region."""
     run_id: int | None = None
@@ -32,7 +32,7 @@ class Selection:
     use_codes: bool = False
 
 
-def gather(connection: Connection, selection: Selection) -> Submission:
+def gather(connection: Connection, selection: ExportChoice) -> Submission:
     """The reference date is the first Saturday on or after the last day of data."""
     model = None if selection.model == ENSEMBLE else selection.model
     stored = forecasts.quantiles(connection, model, selection.run_id)

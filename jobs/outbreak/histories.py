@@ -4,25 +4,25 @@ from dataclasses import dataclass, replace
 
 from jobs.outbreak.snapshot import Region, Snapshot
 from models.vaccination.comparison import MIN_DAYS
-from models.vaccination.history import History, Mobility
+from models.vaccination.history import Mobility, VaccinationHistory
 
 
 @dataclass(frozen=True)
 class Record:
-    history: History
+    history: VaccinationHistory
     mobility_region_id: str | None
     notes: tuple[str, ...]
     """What a reader of any result from this record should know about it."""
 
 
-def read_counts(snapshot: Snapshot, region: Region) -> History:
+def read_counts(snapshot: Snapshot, region: Region) -> VaccinationHistory:
     """The reported counts of a region that has cases, without sites or mobility."""
     cases, recovered, deaths, first_doses = (
         counts.total() if (counts := snapshot.counts(region.id, metric)) else None
         for metric in ("cases", "recovered", "deaths", "first_doses")
     )
     assert cases is not None
-    return History(cases, region.population, recovered, deaths, first_doses)
+    return VaccinationHistory(cases, region.population, recovered, deaths, first_doses)
 
 
 def read_record(snapshot: Snapshot, region: Region) -> Record:

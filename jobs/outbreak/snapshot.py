@@ -10,9 +10,9 @@ from sqlalchemy import Connection
 from jobs.regions.lookup import find_region
 from models.series import Counts, Series
 from store.outbreak import regions, values
-from store.outbreak.regions import Link, Pin, Region
+from store.outbreak.regions import Link, Region, StoredPin
 
-__all__ = ["Link", "Pin", "Region", "Snapshot", "load_snapshot"]
+__all__ = ["Link", "Region", "Snapshot", "StoredPin", "load_snapshot"]
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +23,7 @@ class Snapshot:
     """None for the latest data."""
     regions: Mapping[str, Region]
     links: tuple[Link, ...] = ()
-    pins: Mapping[str, tuple[Pin, ...]] = field(default_factory=dict)
+    pins: Mapping[str, tuple[StoredPin, ...]] = field(default_factory=dict)
     metrics: dict[str, Mapping[str, Counts]] = field(default_factory=dict)
     """By metric and region. `load` fills it as metrics are asked for."""
     load: Callable[[str], Mapping[str, Counts]] | None = None
@@ -82,7 +82,7 @@ def load_snapshot(
     return Snapshot(as_of, regions.read(connection), regions.links(connection), pins, load=load)
 
 
-def _known_pins(pins: tuple[Pin, ...], day: date) -> tuple[Pin, ...]:
+def _known_pins(pins: tuple[StoredPin, ...], day: date) -> tuple[StoredPin, ...]:
     return tuple(
         replace(pin, end=None) if pin.end and pin.end > day else pin
         for pin in pins

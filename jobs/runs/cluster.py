@@ -25,7 +25,7 @@ class ClusterWorkers(Workers):
         client = self._connected()
         # Sealed, because dask would otherwise search the items for tasks, and rebuild them.
         futures = [
-            client.submit(_Piece(function, each, program_version()), pure=False)
+            client.submit(_SealedPiece(function, each, program_version()), pure=False)
             for each in split(items, max(1, sum(client.nthreads().values())))
         ]
         return lambda: gather((future.result() for future in futures), len(items))
@@ -50,7 +50,7 @@ class ClusterWorkers(Workers):
         return self._client
 
 
-class _Piece:
+class _SealedPiece:
     def __init__(self, function: Callable[[Any], Any], chunk: Any, version: str) -> None:
         self._function, self._chunk, self._version = function, chunk, version
 

@@ -14,8 +14,9 @@ from sqlalchemy.exc import OperationalError, SQLAlchemyError
 
 from jobs.options import Options
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
+from jobs.runs.compute import open_workers
 from jobs.runs.fingerprints import program_version
-from jobs.runs.workers import Workers, open_workers
+from jobs.runs.workers import Workers
 from store.errors import DatabaseProblem
 from store.ingest import releases
 from store.runs import runs

@@ -18,14 +18,14 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Study:
+class CoverageStudy:
     """All that decides one region's optimal coverage."""
 
     record: Record
     method: Method
 
 
-class Studies:
+class CoverageStudies:
     """Sets up any region's study from the data and the settings."""
 
     def __init__(self, snapshot: Snapshot, options: CoverageOptions) -> None:
@@ -40,13 +40,15 @@ class Studies:
             except WrongCall as error:
                 self.ignored_onsets.append(f"coverage.onsets is ignored for {name!r}: {error}")
 
-    def of(self, region: Region) -> Study:
+    def of(self, region: Region) -> CoverageStudy:
         onset = self._onsets.get(region.id, self._method.onset)
-        return Study(read_record(self._snapshot, region), replace(self._method, onset=onset))
+        return CoverageStudy(
+            read_record(self._snapshot, region), replace(self._method, onset=onset)
+        )
 
 
 def update(run: Run) -> None:
-    studies = Studies(run.snapshot, run.options.coverage)
+    studies = CoverageStudies(run.snapshot, run.options.coverage)
     # A name that fits no region stops nothing: its file may not be loaded yet.
     for message in studies.ignored_onsets:
         log.warning(message)
@@ -71,7 +73,7 @@ def compute_now(
     """One region's figures from the loaded data, without storing them."""
     require_cases(snapshot)
     region = region_with_cases(snapshot, name)
-    study = Studies(snapshot, options).of(region)
+    study = CoverageStudies(snapshot, options).of(region)
     if onset is not None:
         cases = study.record.history.cases
         if not cases.start <= onset <= cases.end:
@@ -86,7 +88,7 @@ def compute_now(
     }
 
 
-def _compute(study: Study) -> Rows:
+def _compute(study: CoverageStudy) -> Rows:
     target = find_target(study.record.history, study.method)
     sweep = target.sweep()
     swept = {
@@ -96,7 +98,7 @@ def _compute(study: Study) -> Rows:
     return {"coverage_targets": [_figures(study, target) | swept]}
 
 
-def _figures(study: Study, target: Target) -> dict[str, Any]:
+def _figures(study: CoverageStudy, target: Target) -> dict[str, Any]:
     history, basic, term = study.record.history, target.basic, target.mobility
     observed = history.coverage
     coverage = float(observed.values[-1]) if observed else None

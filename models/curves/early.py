@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.curves.fit import Fit, Status, fit_wave
+from models.curves.fit import Fit, FitStatus, fit_wave
 from models.curves.gompertz import GGC
 from models.curves.wave_counts import WaveCounts
 from models.series import Floats
@@ -38,7 +38,7 @@ def predict_early(wave: WaveCounts, first_day: int, last_day: int) -> list[Early
     cutoffs = cutoff_days(wave.until(last_day), first_day)
     if not cutoffs:
         counts = wave.until(last_day).counts
-        status = Status.NO_CASES if counts.size and counts.max() <= 0 else Status.TOO_SHORT
+        status = FitStatus.NO_CASES if counts.size and counts.max() <= 0 else FitStatus.TOO_SHORT
         fit = Fit(GGC, status, counts.size)
         return [EarlyPrediction(criterion, None, fit, None) for criterion in CRITERIA]
     fits = {day: fit_wave(GGC, wave.until(day)) for day in set(cutoffs.values())}

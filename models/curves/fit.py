@@ -21,7 +21,7 @@ DAYS_AHEAD = 730  # by when any curve that passes those tests has come to rest
 DAYS_PAST_PEAK = 7
 
 
-class Status(StrEnum):
+class FitStatus(StrEnum):
     OK = "ok"
     NO_WAVE = "no_wave"
     NO_CASES = "no_cases"
@@ -44,7 +44,7 @@ class Peak:
 @dataclass(frozen=True)
 class Fit:
     model: Model
-    status: Status
+    status: FitStatus
     reports: int
     curve: Curve | None = None
     sigma: float | None = None
@@ -64,21 +64,21 @@ def fit_wave(model: Model, wave: WaveCounts) -> Fit:
 
 def without_wave(model: Model, history: WaveCounts) -> Fit:
     """The verdict on a region in whose whole history no wave is found."""
-    return Fit(model, obstacle(model, history) or Status.NO_WAVE, len(history.days))
+    return Fit(model, obstacle(model, history) or FitStatus.NO_WAVE, len(history.days))
 
 
-def obstacle(model: Model, wave: WaveCounts) -> Status | None:
+def obstacle(model: Model, wave: WaveCounts) -> FitStatus | None:
     """Why the model cannot be fitted to this wave, if it cannot."""
     counts = wave.counts
     if counts.size and counts.max() <= 0:
-        return Status.NO_CASES
+        return FitStatus.NO_CASES
     if counts.size < model.parameter_count + SPARE_REPORTS:
-        return Status.TOO_SHORT
+        return FitStatus.TOO_SHORT
     if counts.max() < FEWEST_CASES:
-        return Status.TOO_FEW_CASES
+        return FitStatus.TOO_FEW_CASES
     # One jump, or a total that ends no higher than it began, is not a growth curve.
     if np.count_nonzero(np.diff(counts) > 0) < model.parameter_count or counts[-1] <= counts[0]:
-        return Status.UNFITTABLE
+        return FitStatus.UNFITTABLE
     return None
 
 
@@ -88,7 +88,7 @@ def assess(
     """Judge a curve. `coverage` is the lagged coverage on each day with a report."""
     days, n = wave.days, len(wave.days)
     if curve is None:
-        return Fit(model, Status.UNFITTABLE, n)
+        return Fit(model, FitStatus.UNFITTABLE, n)
     if coverage is None:
         coverage = np.zeros(n)
     sigma, aic = score(curve, wave, coverage)
@@ -105,7 +105,7 @@ def assess(
         curve,
         sigma,
         aic,
-        asymptote=float(np.exp(curve.a)) if status is Status.OK else None,
+        asymptote=float(np.exp(curve.a)) if status is FitStatus.OK else None,
         peak=_peak(daily[:seen]),
     )
 
@@ -124,22 +124,22 @@ def turns_down(daily: Floats) -> bool:
     return bool(daily[daily < 0].sum() <= -1)
 
 
-def _verdict(curve: Curve, wave: WaveCounts, coverage: Floats, daily_ahead: Floats) -> Status:
+def _verdict(curve: Curve, wave: WaveCounts, coverage: Floats, daily_ahead: Floats) -> FitStatus:
     if curve.c[-1] >= 0 or curve.model.phi == "outer":
-        return Status.NO_ASYMPTOTE
+        return FitStatus.NO_ASYMPTOTE
     if turns_down(daily_ahead):
-        return Status.TURNS_DOWN
+        return FitStatus.TURNS_DOWN
     share_seen = wave.counts[-1] * np.exp(-curve.a)
     if share_seen > MOST_SHARE_SEEN:
-        return Status.BELOW_OBSERVED
+        return FitStatus.BELOW_OBSERVED
     weekly = wave.weekly_cases()
     if (
         share_seen < LEAST_SHARE_SEEN
         or weekly[::-7][:2].max() > MOST_OF_PEAK_WEEK * weekly.max()
         or _error_of_a(curve, wave, coverage) > LARGEST_ERROR_OF_A
     ):
-        return Status.UNDETERMINED
-    return Status.ABOVE_POPULATION if curve.a > np.log(wave.ceiling) else Status.OK
+        return FitStatus.UNDETERMINED
+    return FitStatus.ABOVE_POPULATION if curve.a > np.log(wave.ceiling) else FitStatus.OK
 
 
 def _error_of_a(curve: Curve, wave: WaveCounts, coverage: Floats) -> float:

@@ -11,7 +11,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from models.curves.fit import Fit, Status, assess, obstacle, score
+from models.curves.fit import Fit, FitStatus, assess, obstacle, score
 from models.curves.gompertz import GGC, VGGC, VM1, Curve, Model, search
 from models.curves.wave_counts import WaveCounts
 from models.series import Floats, Series
@@ -153,12 +153,12 @@ def _effect(
     lag: int, curve: Curve | None, wave: WaveCounts, lagged: Floats, rmse_vggc: float | None
 ) -> LagEffect:
     if curve is None:
-        return LagEffect(lag, Status.UNFITTABLE)
+        return LagEffect(lag, FitStatus.UNFITTABLE)
     days = wave.days
     phi = curve.phi(days, lagged)
     top = int(np.argmax(phi))
     has_effect = bool(days[top] <= days[-1] - FALLING_DAYS and phi[-1] < phi[top])
-    status: str = Status.OK
+    status: str = FitStatus.OK
     if not wave.population:
         status = Gap.NO_POPULATION
     elif lagged.max() > 1:

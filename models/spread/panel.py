@@ -18,7 +18,7 @@ MAX_UNKNOWN_SHARE = 0.25  # of a window's days; binds in windows too short to ho
 
 
 @dataclass(frozen=True)
-class History:
+class SpreadHistory:
     """One region's days from its first report to its last, in people."""
 
     new: Series
@@ -44,7 +44,7 @@ class History:
 
 
 @dataclass(frozen=True)
-class Panel:
+class SpreadPanel:
     """Regions by days, as `History.between` gives them. NaN is unknown."""
 
     start: date
@@ -60,11 +60,11 @@ class Panel:
     def end(self) -> date:
         return self.start + (self.days - 1) * DAY
 
-    def only(self, rows: np.ndarray) -> "Panel":
-        return Panel(self.start, self.new[rows], self.total[rows], self.infectious[rows])
+    def only(self, rows: np.ndarray) -> "SpreadPanel":
+        return SpreadPanel(self.start, self.new[rows], self.total[rows], self.infectious[rows])
 
 
-def trace_history(counts: Counts, max_gap_days: int) -> History:
+def trace_history(counts: Counts, max_gap_days: int) -> SpreadHistory:
     """Share each report among the days since the one before, and follow the infectious.
 
     I(t) = (1 - gamma) I(t - 1) + new(t), from I = (1 - gamma) Q at the first report Q. The paper
@@ -81,12 +81,12 @@ def trace_history(counts: Counts, max_gap_days: int) -> History:
     new[1:][np.repeat(steps - 1 > max_gap_days, steps)] = np.nan
     if new[0] > ARRIVAL_CASES:
         new[0] = np.nan
-    return History(
+    return SpreadHistory(
         Series(total.start, new), total, Series(total.start, infectious), counts.is_cumulative
     )
 
 
-def lay_out(histories: Sequence[History], start: date, end: date) -> Panel | None:
+def lay_out(histories: Sequence[SpreadHistory], start: date, end: date) -> SpreadPanel | None:
     """The part of the window that the reports cover, or None if they cover none of it.
 
     It runs from the first to the last day on which the regions known hold half of the window's
@@ -105,8 +105,10 @@ def lay_out(histories: Sequence[History], start: date, end: date) -> Panel | Non
         return None
     covered = np.flatnonzero(known >= known.max() / 2)
     days = slice(covered[0], covered[-1] + 1)
-    return Panel(start + int(covered[0]) * DAY, new[:, days], total[:, days], infectious[:, days])
+    return SpreadPanel(
+        start + int(covered[0]) * DAY, new[:, days], total[:, days], infectious[:, days]
+    )
 
 
-def has_long_gaps(panel: Panel, max_gap_days: int) -> np.ndarray:
+def has_long_gaps(panel: SpreadPanel, max_gap_days: int) -> np.ndarray:
     return np.isnan(panel.new).sum(axis=1) > min(max_gap_days, MAX_UNKNOWN_SHARE * panel.days)

@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 from models.series import Floats
 from models.spread.epicentres import evenly_by_size
 from models.spread.nonnegative import solve_nonnegative
-from models.spread.panel import Panel
+from models.spread.panel import SpreadPanel
 
 BLOCK_DAYS = 14  # the paper's
 WEEK = 7
@@ -98,7 +98,7 @@ def block_means(daily: Floats) -> Floats:
 
 
 def fit_transmission(
-    panel: Panel,
+    panel: SpreadPanel,
     population: Floats,
     neighbours: csr_array,
     smoothness: float | None = None,

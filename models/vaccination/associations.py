@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.series import Floats, Series
-from models.vaccination.history import History, carried
+from models.vaccination.history import VaccinationHistory, carried
 from models.vaccination.polynomial import MIN_DAYS, Polynomial, fit_polynomials
 from models.vaccination.rollout import Rollout
 
@@ -112,7 +112,7 @@ class Association:
 
 
 def associate(
-    history: History, coverage: Series, degrees: dict[str, int]
+    history: VaccinationHistory, coverage: Series, degrees: dict[str, int]
 ) -> dict[str, Association]:
     """The regression of each outcome that is on record, fitted on the days of vaccination.
 

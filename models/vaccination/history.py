@@ -40,7 +40,7 @@ class Mobility:
 
 
 @dataclass(frozen=True)
-class History:
+class VaccinationHistory:
     """Counts are running totals as reported. None is a series that is not on record."""
 
     cases: Series

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.series import Series
 from models.vaccination.associations import OUTCOMES, Association, Path, associate
-from models.vaccination.history import History
+from models.vaccination.history import VaccinationHistory
 from models.vaccination.rollout import PACE_DAYS, Rollout, continued, roll_out
 
 
@@ -123,7 +123,7 @@ class Campaign:
         ]
 
 
-def study_campaign(history: History, degrees: dict[str, int]) -> Campaign | None:
+def study_campaign(history: VaccinationHistory, degrees: dict[str, int]) -> Campaign | None:
     """None without a population and two days of doses."""
     observed = history.coverage
     if observed is None or len(observed) < 2:

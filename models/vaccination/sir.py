@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from models.series import Series
-from models.vaccination.history import History
+from models.vaccination.history import VaccinationHistory
 
 # The paper's longest time to recovery.
 R0_DAYS = 14
@@ -28,7 +28,7 @@ class BasicReproduction:
     upper: float | None
 
 
-def sir_rt(history: History) -> Series | None:
+def sir_rt(history: VaccinationHistory) -> Series | None:
     """R_t = N ln(S/N) / (I + S - N), or None without a population or recoveries.
 
     The denominator is minus the number removed, so R_t is NaN until someone is.
@@ -43,7 +43,7 @@ def sir_rt(history: History) -> Series | None:
     return Series(history.cases.start, -population * np.log1p(-share) / removed)
 
 
-def detect_onset(history: History) -> date | None:
+def detect_onset(history: VaccinationHistory) -> date | None:
     """The first day from which the infected grow by half in 14 days, or else grow the most."""
     recovered = history.recoveries
     if recovered is None:

@@ -11,7 +11,7 @@ from models.vaccination.comparison import (
     differences,
     rescaled_mean,
 )
-from models.vaccination.history import History
+from models.vaccination.history import VaccinationHistory
 from models.vaccination.sir import (
     R0_DAYS,
     BasicReproduction,
@@ -75,7 +75,7 @@ def optimal_coverage(r_eff: float) -> float:
     return max(1 - 1 / r_eff, 0.0)
 
 
-def find_target(history: History, method: Method) -> Target:
+def find_target(history: VaccinationHistory, method: Method) -> Target:
     rt = sir_rt(history)
     if rt is None:
         return Target(history.lacks("population", "recoveries"), method.onset)
@@ -104,7 +104,9 @@ def find_target(history: History, method: Method) -> Target:
     return Target(tuple(notes), onset, basic, term, method.mobility_weight, r_eff)
 
 
-def _mobility_term(history: History, rt: Series, period: Period | None) -> MobilityTerm | str:
+def _mobility_term(
+    history: VaccinationHistory, rt: Series, period: Period | None
+) -> MobilityTerm | str:
     """D_av, or the reason why there is none."""
     mobility = history.mobility.mean()
     if mobility is None:

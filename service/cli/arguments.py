@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from service.home import Home
 
 
-class Format(StrEnum):
+class TableFormat(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
@@ -26,7 +26,7 @@ HomeOption = Annotated[
         show_default=False,
     ),
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help="How to print the table.")]
+FormatOption = Annotated[TableFormat, typer.Option("--format", help="How to print the table.")]
 
 
 def parse_date(text: str) -> date:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 log = logging.getLogger(__name__)
 
@@ -29,11 +29,11 @@ def backtest(
     by: Annotated[
         list[str] | None, typer.Option(help=f"Also split the scores by {', '.join(_GROUPS)}.")
     ] = None,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Forecast from past days with what was known then, and score against the latest data."""
-    from jobs.backtest import Plan, run_backtest
+    from jobs.backtest import BacktestPlan, run_backtest
     from jobs.backtest.summary import summarize
     from jobs.errors import WrongCall
     from jobs.exports import hubverse
@@ -46,7 +46,7 @@ def backtest(
     if out:
         hubverse.check_name(out)
     with enter_home(home) as opened:
-        plan = Plan(first, last, every, frozenset(chosen))
+        plan = BacktestPlan(first, last, every, frozenset(chosen))
         done = run_backtest(opened.engine, opened.settings, plan)
     if out:
         regions = done.truth.snapshot

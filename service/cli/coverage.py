@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jobs.errors import WrongCall
-from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 # What fits a terminal. CSV and JSON have every column.
 SHOWN = ("region", "r0", "d_av", "r_eff", "ovc", "coverage", "gap", "onset_date", "status")
@@ -22,7 +22,7 @@ def coverage(
         float | None,
         typer.Option(help="The weight of D_av in R_eff, from 0 to 1. Else as in the settings."),
     ] = None,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Compute a region's R0, D_av, R_eff and optimal vaccination coverage (a fraction)."""
@@ -38,7 +38,9 @@ def coverage(
         if weight is not None:
             options = options.model_copy(update={"mobility_weight": weight})
         row = compute_now(load_snapshot(connection), options, region, onset)
-    print_table([{name: row[name] for name in SHOWN} if format == Format.TABLE else row], format)
+    print_table(
+        [{name: row[name] for name in SHOWN} if format == TableFormat.TABLE else row], format
+    )
 
 
 COMMANDS = {"coverage": coverage}

@@ -38,7 +38,7 @@ def export(
 ) -> None:
     """Write the latest forecasts as hubverse model output, in weeks that end on Saturday."""
     from jobs.exports import hubverse
-    from jobs.exports.export import Selection, gather, write_to_hub
+    from jobs.exports.export import ExportChoice, gather, write_to_hub
     from store.database.engine import read_only
 
     if not re.fullmatch(r"[A-Za-z0-9_]+", team):
@@ -47,7 +47,7 @@ def export(
     if is_file:
         hubverse.check_name(out)
     with enter_home(home) as opened, read_only(opened.engine) as connection:
-        submission = gather(connection, Selection(model, run, codes))
+        submission = gather(connection, ExportChoice(model, run, codes))
     if is_file:
         hubverse.write(out, [submission])
     print(out if is_file else write_to_hub(out, team, submission, format.value))

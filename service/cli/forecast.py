@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.arguments import Format, FormatOption, HomeOption, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, enter_home
 
 # What fits on a terminal. CSV and JSON have every column.
 _SHOWN = (
@@ -18,7 +18,7 @@ def forecast(
         str | None,
         typer.Argument(help="A name, such as Kerala or Maharashtra/Mumbai. Else every region."),
     ] = None,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Show the latest forecast of weekly cases, 1 to 4 weeks ahead."""
@@ -37,7 +37,7 @@ def forecast(
             "Load cases and forecast them with `wavecast run FILE`."
         )
     rows = [row._asdict() for row in found]
-    if format == Format.TABLE:
+    if format == TableFormat.TABLE:
         rows = [
             {name: row[name] for name in _SHOWN}
             | {"region": snapshot.regions[row["region_id"]].label}

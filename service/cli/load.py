@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jobs.errors import WrongCall
-from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 if TYPE_CHECKING:
     from jobs.ingest.load import Outcome
@@ -76,7 +76,7 @@ def ingest(
         bool, typer.Option("--dry-run", help="Show how it is understood, and store nothing.")
     ] = False,
     accept: AcceptOption = False,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Load files without refitting."""

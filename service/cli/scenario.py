@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ SHOWN = (
 )
 
 
-def list_scenarios(format: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
+def list_scenarios(format: FormatOption = TableFormat.TABLE, home: HomeOption = None) -> None:
     """List the scenarios, and where each is defined."""
     from jobs.options.vaccination import ACTUAL
     from jobs.steps.scenarios.definitions import defined_scenarios
@@ -86,7 +86,7 @@ def run(
         list[str] | None, typer.Argument(help="The scenarios to show. By default, all.")
     ] = None,
     regions: Annotated[list[str] | None, typer.Option("--region", help=REGIONS_HELP)] = None,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Compute and store all scenarios for all regions now, and show some of them."""
@@ -105,7 +105,7 @@ def compare(
         list[str] | None,
         typer.Option("--scenario", help="A scenario to set beside actual. By default, all."),
     ] = None,
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Set scenarios side by side, computed from the loaded data. Nothing is stored."""
@@ -116,10 +116,10 @@ def compare(
     _print(rows, format)
 
 
-def _print(rows: list[dict[str, Any]], format: Format) -> None:
+def _print(rows: list[dict[str, Any]], format: TableFormat) -> None:
     from service.output import print_table
 
-    if format == Format.TABLE:
+    if format == TableFormat.TABLE:
         rows = [{name: row[name] for name in SHOWN} for row in rows]
     print_table(rows, format)
     log.info(

@@ -5,7 +5,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
 from jobs.errors import WrongCall
-from service.cli.arguments import Format, FormatOption, HomeOption, date_option, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 if TYPE_CHECKING:
     from store.steps.spread import Report
@@ -24,7 +24,7 @@ SHORTFALLS = {
 def spread(
     start: Annotated[date, date_option("--from", help="The window's first day.")],
     end: Annotated[date, date_option("--to", help="The window's last day.")],
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Find where the outbreak started in a window and how fast it spread, and store the result.
@@ -42,7 +42,7 @@ def spread(
         report = analyse_window(run, start, end)
     _summarise(report)
     regions = report.regions
-    if format == Format.TABLE:
+    if format == TableFormat.TABLE:
         regions = regions.head(TABLE_ROWS).drop(columns=["region_id", "latitude", "longitude"])
     print_table(regions, format)
 

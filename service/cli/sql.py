@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from service.cli.arguments import Format, FormatOption, HomeOption, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, enter_home
 
 log = logging.getLogger(__name__)
 
 
 def sql(
     query: Annotated[str, typer.Argument(help="One statement, such as 'SELECT * FROM regions'.")],
-    format: FormatOption = Format.TABLE,
+    format: FormatOption = TableFormat.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Run a query as the read-only role."""

@@ -2,10 +2,10 @@
 
 import typer
 
-from service.cli.arguments import Format, FormatOption, HomeOption, enter_home
+from service.cli.arguments import FormatOption, HomeOption, TableFormat, enter_home
 
 
-def status(format: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
+def status(format: FormatOption = TableFormat.TABLE, home: HomeOption = None) -> None:
     """Show the last run, the age of the data, and what is wrong. Exit 1 if anything is."""
     from service.output import print_table
     from service.status import PROBLEM, status_lines

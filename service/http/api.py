@@ -30,9 +30,9 @@ class Route:
 ROUTES = (
     Route("regions", listings.REGIONS, filters.ByRegion, "Regions and their populations"),
     Route("daily", listings.DAILY, filters.ByDate, "Reported values by day"),
-    Route("forecasts/latest", listings.LATEST_FORECASTS, filters.Forecasts, "Latest forecasts"),
+    Route("forecasts/latest", listings.LATEST_FORECASTS, filters.ByHorizon, "Latest forecasts"),
     Route("forecasts", listings.PAST_FORECASTS, filters.PastForecasts, "Every forecast made"),
-    Route("scores", listings.SCORES, filters.Scores, "How past forecasts did"),
+    Route("scores", listings.SCORES, filters.ByModel, "How past forecasts did"),
     Route("waves", listings.WAVES, filters.ByRegion, "Waves"),
     Route("waves/outlook", listings.OUTLOOKS, filters.ByRegion, "Size and peak of open waves"),
     Route("fits", listings.FITS, filters.Fits, "Latest curve fits"),
@@ -54,15 +54,15 @@ class Page(BaseModel, use_attribute_docstrings=True):
     """True if these are not real data."""
 
 
-class Problem(BaseModel):
+class ErrorBody(BaseModel):
     detail: str
 
 
 _RESPONSES: dict[int | str, dict[str, Any]] = {
     200: {"model": Page, "content": {"text/csv": {"schema": {"type": "string"}}}},
-    404: {"model": Problem, "description": "No such region, or its name is ambiguous"},
-    422: {"model": Problem, "description": "A parameter is unknown or wrong"},
-    503: {"model": Problem, "description": "The database does not answer"},
+    404: {"model": ErrorBody, "description": "No such region, or its name is ambiguous"},
+    422: {"model": ErrorBody, "description": "A parameter is unknown or wrong"},
+    503: {"model": ErrorBody, "description": "The database does not answer"},
 }
 
 

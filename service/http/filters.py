@@ -48,12 +48,12 @@ class ByDate(ByRegion):
         return self
 
 
-class Forecasts(ByRegion):
+class ByHorizon(ByRegion):
     horizon: list[Number] = []
     """Weeks ahead, 1 to 4."""
 
 
-class Scores(Forecasts, ByDate):
+class ByModel(ByHorizon, ByDate):
     model: list[Text] = []
     """The model's name."""
     is_published: bool | None = None
@@ -62,7 +62,7 @@ class Scores(Forecasts, ByDate):
     """The run that made the forecast."""
 
 
-class PastForecasts(Scores):
+class PastForecasts(ByModel):
     target: list[Literal["weekly_cases", "wave_total"]] = []
     """weekly_cases or wave_total."""
 

@@ -7,7 +7,7 @@ from sqlalchemy import Row
 
 from service.report import figures
 from service.report.figures import ACCENT, INK, MUTED, PALETTE, Json, band, bars, line, over_time
-from service.report.history import WEEK, Weeks
+from service.report.history import WEEK, ReportedWeeks
 from store.serving.dashboard import Details, Rows
 
 RECENT_WEEKS = 12
@@ -17,7 +17,7 @@ RT_AXIS_TOP = 4
 _DOTS: Json = {"mode": "lines+markers", "marker": {"size": 6}}
 
 
-def forecast(history: Weeks, weeks: Rows) -> Json | None:
+def forecast(history: ReportedWeeks, weeks: Rows) -> Json | None:
     """The fan opens from the week that the forecast started from."""
     recent = history.last(RECENT_WEEKS)
     traces = [line("Reported", recent.ends, recent.cases, INK, **_DOTS)] if recent.ends else []
@@ -45,7 +45,7 @@ def forecast(history: Weeks, weeks: Rows) -> Json | None:
     return figure
 
 
-def waves(history: Weeks, found: Rows) -> Json | None:
+def waves(history: ReportedWeeks, found: Rows) -> Json | None:
     if not history.ends:
         return None
     spans = [(row.wave, row.start_date, row.end_date or history.ends[-1]) for row in found]

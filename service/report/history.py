@@ -10,16 +10,16 @@ WEEK = timedelta(days=7)
 
 
 @dataclass(frozen=True)
-class Weeks:
+class ReportedWeeks:
     ends: list[date]
     cases: list[float | None]
     """None for a week without a report, or one that a correction took below zero."""
 
-    def last(self, count: int) -> "Weeks":
-        return Weeks(self.ends[-count:], self.cases[-count:])
+    def last(self, count: int) -> "ReportedWeeks":
+        return ReportedWeeks(self.ends[-count:], self.cases[-count:])
 
 
-def reported_weeks(daily: Row[Any] | None, last_day: date) -> Weeks:
+def reported_weeks(daily: Row[Any] | None, last_day: date) -> ReportedWeeks:
     """The cases reported in each 7 days, counting back from `last_day`."""
     sums: dict[int, float] = {}
     for day, cases in zip(daily.dates, daily.new_cases, strict=True) if daily else ():
@@ -28,10 +28,12 @@ def reported_weeks(daily: Row[Any] | None, last_day: date) -> Weeks:
             sums[back] = sums.get(back, 0) + cases
     weeks_back = range(max(sums, default=-1), -1, -1)
     counts = {back: cases for back, cases in sums.items() if cases >= 0}
-    return Weeks([last_day - back * WEEK for back in weeks_back], [*map(counts.get, weeks_back)])
+    return ReportedWeeks(
+        [last_day - back * WEEK for back in weeks_back], [*map(counts.get, weeks_back)]
+    )
 
 
-def sparkline(weeks: Weeks, width: int, height: int) -> str:
+def sparkline(weeks: ReportedWeeks, width: int, height: int) -> str:
     """An SVG path from zero to the highest week, broken where a week has no report."""
     top = max([1, *filter(None, weeks.cases)])
     step, pen, path = width / max(len(weeks.cases) - 1, 1), "M", []

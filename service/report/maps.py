@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from service.report import words
 from service.report.figures import BLUE, FAINT, GRID, RED, Json, figure, label
 from service.report.situation import Group, Situation
-from service.report.standing import Standing, Trend
+from service.report.standing import RegionStanding, Trend
 from store.outbreak.regions import Region
 from store.serving.dashboard import Rows
 
@@ -29,7 +29,7 @@ class Dot:
 def trends(groups: Sequence[Group]) -> Json | None:
     """The level that has most regions with coordinates. A dot's area follows its cases."""
     placed = ([each for each in group.members if _is_placed(each.region)] for group in groups)
-    standings: list[Standing] = max(placed, key=len, default=[])
+    standings: list[RegionStanding] = max(placed, key=len, default=[])
     expected = {each.region.id: each.next_week.median for each in standings if each.next_week}
     most = max([1, *expected.values()])
 

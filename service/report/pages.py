@@ -11,7 +11,7 @@ from service import health
 from service.report import charts, history, maps, words
 from service.report.paths import INDEX
 from service.report.situation import Situation
-from service.report.standing import Standing, Trend
+from service.report.standing import RegionStanding, Trend
 from service.settings import Settings
 from store.serving import dashboard
 from store.serving.dashboard import Details
@@ -67,7 +67,7 @@ class Pages:
         windows = dashboard.read_windows(connection)
         return self.render("spread.html", situation=situation, windows=windows)
 
-    def region(self, situation: Situation, standing: Standing, details: Details) -> str:
+    def region(self, situation: Situation, standing: RegionStanding, details: Details) -> str:
         daily = details.daily[0] if details.daily else None
         return self.render(
             "region.html",

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from service.report.standing import Standing, Trend
+from service.report.standing import RegionStanding, Trend
 from store.outbreak.regions import Region
 from store.serving import dashboard, listings
 from store.serving.dashboard import Rows
@@ -19,29 +19,29 @@ class Group:
     """Regions of one level, such as states."""
 
     level: str
-    members: Sequence[Standing]
+    members: Sequence[RegionStanding]
 
     @property
-    def known(self) -> list[Standing]:
+    def known(self) -> list[RegionStanding]:
         return [each for each in self.members if each.next_week]
 
-    def heading(self, *trends: Trend) -> list[Standing]:
+    def heading(self, *trends: Trend) -> list[RegionStanding]:
         return [each for each in self.members if each.trend in trends]
 
 
 @dataclass(frozen=True)
 class Situation:
     regions: Mapping[str, Region]
-    standings: Mapping[str, Standing]
+    standings: Mapping[str, RegionStanding]
     """For each real region with cases, the most urgent first. These have pages."""
     alerts: Rows
 
     @cached_property
-    def freshest(self) -> Standing | None:
+    def freshest(self) -> RegionStanding | None:
         return min(self.standings.values(), key=lambda each: each.age_days, default=None)
 
     @cached_property
-    def whole(self) -> Standing | None:
+    def whole(self) -> RegionStanding | None:
         """The one region that holds all the others, or a total such as World that tops them."""
         tops = [each for each in self.standings.values() if not self.ancestors(each.region)]
         if len(tops) == 1:
@@ -50,7 +50,7 @@ class Situation:
         return largest if largest and largest.region.is_total else None
 
     @cached_property
-    def largest(self) -> Standing | None:
+    def largest(self) -> RegionStanding | None:
         """The part with the most cases expected."""
         return _largest(each for group in self.groups for each in group.members)
 
@@ -60,19 +60,19 @@ class Situation:
         parts = [each for each in self.standings.values() if each is not self.whole]
         return self.grouped([each for each in parts if not each.region.is_total] or parts)
 
-    def grouped(self, standings: Iterable[Standing]) -> list[Group]:
+    def grouped(self, standings: Iterable[RegionStanding]) -> list[Group]:
         by_level = defaultdict(list)
         for each in standings:
             by_level[each.region.level].append(each)
         groups = [Group(level, members) for level, members in by_level.items()]
         return sorted(groups, key=self._coarseness)
 
-    def parts(self, region: Region) -> list[Standing]:
+    def parts(self, region: Region) -> list[RegionStanding]:
         return [each for each in self.standings.values() if each.region.parent_id == region.id]
 
-    def ancestors(self, region: Region) -> list[Standing]:
+    def ancestors(self, region: Region) -> list[RegionStanding]:
         """Those that have pages, outermost first."""
-        found: list[Standing] = []
+        found: list[RegionStanding] = []
         while region.parent_id is not None and region.parent_id in self.regions:
             region = self.regions[region.parent_id]
             if region.id in self.standings:
@@ -84,7 +84,7 @@ class Situation:
         return depth, len(group.members), group.level
 
 
-def _largest(standings: Iterable[Standing]) -> Standing | None:
+def _largest(standings: Iterable[RegionStanding]) -> RegionStanding | None:
     known = (each for each in standings if each.next_week)
     return max(known, key=lambda each: each.weeks[0].median, default=None)
 
@@ -94,7 +94,7 @@ def read_situation(connection: Connection) -> Situation:
     real = [each for each in regions.values() if each.id in latest.freshness and not each.is_pseudo]
     newest = max((latest.freshness[each.id].last_date for each in real), default=date.min)
     standings = [
-        Standing(each, latest.freshness[each.id], latest.forecasts.get(each.id, []), newest)
+        RegionStanding(each, latest.freshness[each.id], latest.forecasts.get(each.id, []), newest)
         for each in real
     ]
     unclear = [each.region.id for each in standings if each.trend == Trend.UNCLEAR]

@@ -49,7 +49,7 @@ def has_grown(growth: Row[Any]) -> bool:
 
 
 @dataclass(frozen=True)
-class Standing:
+class RegionStanding:
     region: Region
     freshness: Row[Any]
     forecast: Rows

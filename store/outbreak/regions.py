@@ -49,7 +49,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Pin:
+class StoredPin:
     wave: int
     start: date
     end: date | None
@@ -128,15 +128,15 @@ def links(connection: Connection) -> tuple[Link, ...]:
     return tuple(Link(*row) for row in sorted(map(tuple, connection.execute(text(query)))))
 
 
-def pins(connection: Connection) -> dict[str, tuple[Pin, ...]]:
+def pins(connection: Connection) -> dict[str, tuple[StoredPin, ...]]:
     query = f"""
         SELECT DISTINCT ON (region_id, wave) region_id, wave, start_date, end_date
         FROM ({_NEWEST.format("pins")}) p WHERE NOT is_lifted
         ORDER BY region_id, wave, start_date
     """
-    found: dict[str, tuple[Pin, ...]] = {}
+    found: dict[str, tuple[StoredPin, ...]] = {}
     for region_id, *pin in connection.execute(text(query)):
-        found[region_id] = (*found.get(region_id, ()), Pin(*pin))
+        found[region_id] = (*found.get(region_id, ()), StoredPin(*pin))
     return found
 
 

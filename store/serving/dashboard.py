@@ -42,7 +42,7 @@ class Details:
 
 
 @dataclass(frozen=True)
-class Window:
+class SpreadWindow:
     """The spread between regions in one period."""
 
     facts: Row[Any]
@@ -156,7 +156,7 @@ def read_one(connection: Connection, detail: str, region_ids: Sequence[str]) -> 
     return {row.region_id: row for row in _all(connection, _DETAILS[detail], ids=list(region_ids))}
 
 
-def read_windows(connection: Connection) -> list[Window]:
+def read_windows(connection: Connection) -> list[SpreadWindow]:
     """National waves first, the newest at the top."""
     within = """
         WHERE (window_name, window_start, window_end) = (:window_name, :window_start, :window_end)
@@ -173,7 +173,7 @@ def read_windows(connection: Connection) -> list[Window]:
         ORDER BY window_name NOT LIKE 'wave %', window_start DESC, window_end, window_name""",
     )
     return [
-        Window(facts, *(_all(connection, query, **facts._asdict()) for query in queries))
+        SpreadWindow(facts, *(_all(connection, query, **facts._asdict()) for query in queries))
         for facts in windows
     ]
 

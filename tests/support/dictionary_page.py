@@ -1,4 +1,4 @@
-"""docs/dictionary.md from the views' comments. Rewrite it: `python -m tests.support.dictionary_page`."""
+"""docs/dictionary.md from the views' comments. Running this module rewrites it."""
 
 import re
 from itertools import groupby

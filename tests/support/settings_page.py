@@ -1,4 +1,4 @@
-"""docs/settings.md from the settings' descriptions. Rewrite it: `python -m tests.support.settings_page`."""
+"""docs/settings.md from the settings' descriptions. Running this module rewrites it."""
 
 from pathlib import Path
 

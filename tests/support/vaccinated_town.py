@@ -9,7 +9,7 @@ import pandas as pd
 from jobs.options import Options
 from jobs.runs.run import open_run
 from models.series import Series
-from models.vaccination.history import History, Mobility
+from models.vaccination.history import Mobility, VaccinationHistory
 
 START = date(2017, 3, 1)
 FIRST_DOSE = date(2018, 2, 1)
@@ -19,7 +19,7 @@ RETAIL_PER_COVERAGE = 40
 TRANSIT_PER_COVERAGE = 20
 
 
-def town(**changes) -> History:
+def town(**changes) -> VaccinationHistory:
     """Three waves; coverage rises unevenly to 50%, and mobility stood at 0 on the first day."""
     random = np.random.default_rng(0)
     days = np.arange((END - START).days + 1)
@@ -34,7 +34,7 @@ def town(**changes) -> History:
         values = -60 + slope * coverage + random.normal(0, 0.05, len(days))
         return Series(START, np.where(days == 0, 0, values))
 
-    history = History(
+    history = VaccinationHistory(
         cases=Series(START, cases),
         population=POPULATION,
         recovered=Series(START, (0.98 * removed).round()),

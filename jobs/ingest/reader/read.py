@@ -17,7 +17,7 @@ from jobs.ingest.reader.cells.roles import ROLES, check_roles, map_advice, missi
 from jobs.ingest.reader.files.archives import Member, members, refusing_damage
 from jobs.ingest.reader.files.kinds import sheets
 from jobs.ingest.reader.files.layout import collect, find_header
-from jobs.ingest.reader.files.sheet import NotData, Origin, Sheet
+from jobs.ingest.reader.files.sheet import NotData, Provenance, Sheet
 from jobs.ingest.reader.files.table import Header
 from jobs.ingest.reader.formats.google import is_of_another_country
 from jobs.ingest.reader.formats.registry import find_format
@@ -85,7 +85,7 @@ def _read_sheet(sheet: Sheet, options: ReadOptions) -> Reading:
     )
 
 
-def _unrecognised(origin: Origin, header: Header, options: ReadOptions) -> NotData:
+def _unrecognised(origin: Provenance, header: Header, options: ReadOptions) -> NotData:
     lacking, role = ("counts", "cases") if day_columns(header, options).parts else ("dates", "date")
     cause = missing_mapping(header, options, (r for r in ROLES if r != "stratum")) or (
         f"no column of {lacking} is recognised among {header.listed()}. Name it with "

@@ -64,14 +64,14 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Link:
+class StatedLink:
     place: int
     other: int
     kind: str
 
 
 @dataclass(frozen=True)
-class Pin:
+class StatedPin:
     place: int
     wave: int
     start: date
@@ -104,8 +104,8 @@ class Reading:
     """Set where the format itself implies the country that all paths lie in."""
     observations: Observations | None = None
     facts: tuple[Fact, ...] = ()
-    links: tuple[Link, ...] = ()
-    pins: tuple[Pin, ...] = ()
+    links: tuple[StatedLink, ...] = ()
+    pins: tuple[StatedPin, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     understood: tuple[tuple[str, str], ...] = ()
     """What was decided, for `--dry-run`: ("encoding", "utf-16"), ("cases", "Confirmed")..."""

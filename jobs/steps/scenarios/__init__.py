@@ -9,7 +9,7 @@ from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region
 from jobs.runs.run import Run
 from jobs.runs.versions import refresh_regions
-from jobs.steps.coverage import Studies
+from jobs.steps.coverage import CoverageStudies
 from jobs.steps.reproduction import serial_interval
 from jobs.steps.scenarios.definitions import Calendar, defined_scenarios
 from jobs.steps.scenarios.rows import Inputs, Request, compute
@@ -17,14 +17,14 @@ from jobs.steps.scenarios.rows import Inputs, Request, compute
 log = logging.getLogger(__name__)
 
 
-class Planner:
+class ScenarioPlanner:
     """Gathers what a region's scenarios are computed from."""
 
     def __init__(
         self, outbreak: Outbreak, options: Options, definitions: Mapping[str, ScenarioDefinition]
     ) -> None:
         self._outbreak = outbreak
-        self._studies = Studies(outbreak.snapshot, options.coverage)
+        self._studies = CoverageStudies(outbreak.snapshot, options.coverage)
         self._interval = serial_interval(options.reproduction)
         self._options = options.scenarios.model_copy(update={"named": {}})
         calendar = Calendar.of(outbreak.snapshot)
@@ -40,7 +40,7 @@ class Planner:
 
 def update(run: Run) -> None:
     definitions = defined_scenarios(run.connection, run.options.scenarios)
-    planner = Planner(run.outbreak, run.options, definitions)
+    planner = ScenarioPlanner(run.outbreak, run.options, definitions)
     for request in planner.requests:
         if request.objection:
             log.warning("Scenario %s is not computed: %s", request.name, request.objection)

@@ -12,7 +12,7 @@ from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region, Snapshot, load_snapshot
 from jobs.runs.run import open_run
 from jobs.steps.coverage import region_with_cases, require_cases
-from jobs.steps.scenarios import Planner, update
+from jobs.steps.scenarios import ScenarioPlanner, update
 from jobs.steps.scenarios.definitions import Calendar, defined_scenarios, parse, select
 from jobs.steps.scenarios.rows import compute
 from store.database.engine import read_only
@@ -62,7 +62,7 @@ def compare_scenarios(
         for name, definition in definitions.items():
             calendar.check(name, definition)
         regions = [region_with_cases(snapshot, name) for name in region_names or ()]
-        planner = Planner(Outbreak(snapshot, options), options, definitions)
+        planner = ScenarioPlanner(Outbreak(snapshot, options), options, definitions)
         return [
             {"region": region.label, **{name: row.get(name) for name in scenarios.RESULT_COLUMNS}}
             for region in regions or _outermost(snapshot)

@@ -10,7 +10,7 @@ import numpy as np
 
 from jobs.options.vaccination import ACTUAL, ScenarioOptions
 from jobs.outbreak.histories import Record, status
-from jobs.steps.coverage import Study
+from jobs.steps.coverage import CoverageStudy
 from models.reproduction import SerialInterval
 from models.series import Series
 from models.vaccination.associations import OUTCOMES, PAPER_DEGREES
@@ -43,7 +43,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Inputs:
-    study: Study
+    study: CoverageStudy
     new: Series
     interval: SerialInterval
     options: ScenarioOptions

@@ -13,7 +13,7 @@ from jobs.options.spread import SpreadOptions
 from jobs.outbreak.snapshot import Region, Snapshot
 from jobs.steps.spread import places
 from models.series import Floats
-from models.spread.panel import History, Panel, has_long_gaps, lay_out, trace_history
+from models.spread.panel import SpreadHistory, SpreadPanel, has_long_gaps, lay_out, trace_history
 from models.spread.transmission import block_means
 
 
@@ -33,7 +33,7 @@ class Study:
     """The ids of the regions analysed, in the order of every array here."""
     left_out: tuple[tuple[str, str], ...]
     """Each other region's id, and the reason."""
-    panel: Panel
+    panel: SpreadPanel
     population: Floats
     coordinates: Floats
     links: NDArray[np.intp]
@@ -48,7 +48,7 @@ class Studies:
     def __init__(self, snapshot: Snapshot, options: SpreadOptions) -> None:
         self._snapshot = snapshot
         self._options = options
-        self._histories: dict[str, History] = {}
+        self._histories: dict[str, SpreadHistory] = {}
         self.levels = places.levels(snapshot)
 
     def reported(self) -> Window:
@@ -65,14 +65,14 @@ class Studies:
                 return self._study(window, regions, panel)
         return None
 
-    def _history(self, region: Region) -> History:
+    def _history(self, region: Region) -> SpreadHistory:
         if region.id not in self._histories:
             counts = self._snapshot.counts(region.id)
             assert counts is not None, "levels hold only regions with cases"
             self._histories[region.id] = trace_history(counts, self._options.max_gap_days)
         return self._histories[region.id]
 
-    def _study(self, window: Window, regions: list[Region], panel: Panel) -> Study:
+    def _study(self, window: Window, regions: list[Region], panel: SpreadPanel) -> Study:
         population = np.array([region.population or np.nan for region in regions], dtype=float)
         # Where populations are the exception, speed and epicentres go on without them.
         lacks_population = np.isnan(population) & (np.isfinite(population).mean() >= 0.5)
@@ -111,7 +111,7 @@ class Studies:
             and counts.reported.start <= window.end
         )
 
-    def _mobility(self, members: list[Region], metric: str, panel: Panel) -> Floats:
+    def _mobility(self, members: list[Region], metric: str, panel: SpreadPanel) -> Floats:
         """A region without a series brings in that of the region around it, which counts once."""
         found = {}
         for member in members:

@@ -4,7 +4,7 @@ import pytest
 
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
-from jobs.outbreak.snapshot import Pin, Region, Snapshot
+from jobs.outbreak.snapshot import Region, Snapshot, StoredPin
 from jobs.steps.outlook import final_wave, project_open_wave
 from tests.support.case_series import MONDAY, bells, new_counts, noisy, steady
 
@@ -45,6 +45,6 @@ def test_an_outlook_is_scored_against_its_own_wave_once_that_has_ended():
 
 
 def test_a_closed_wave_has_no_outlook():
-    outbreak = outbreak_of(TWO_WAVES[:120], (Pin(1, MONDAY, MONDAY + timedelta(days=110)),))
+    outbreak = outbreak_of(TWO_WAVES[:120], (StoredPin(1, MONDAY, MONDAY + timedelta(days=110)),))
     assert project_open_wave(outbreak, TOWN) is None
     assert project_open_wave(outbreak, PORT).wave.number == 1

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from jobs.runs.workers import LocalWorkers
+from jobs.runs.local import LocalWorkers
 from tests.support.worker_tasks import meet_another_process
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from models.curves.fit import Status, assess, fit_wave
+from models.curves.fit import FitStatus, assess, fit_wave
 from models.curves.gompertz import CASE_MODELS, GC, GGC, Curve
 from models.curves.wave_counts import WaveCounts
 from tests.support.published import published_waves, reference
@@ -32,7 +32,7 @@ def test_all_84_sigmas_are_as_low_as_the_best_known(shared):
 
 def test_a_finished_wave_gives_its_size_and_peak():
     fit = fit_wave(GC, simulated(160))
-    assert fit.status is Status.OK
+    assert fit.status is FitStatus.OK
     assert fit.asymptote == pytest.approx(50_000, rel=0.01)
     assert fit.peak.day == 47
     assert fit.peak.daily_cases == pytest.approx(50_000 * 0.05 / np.e, rel=0.02)
@@ -56,21 +56,21 @@ def test_weekly_reports_and_missing_days_give_the_same_size(kept):
 
 def test_a_rising_wave_has_a_curve_but_neither_size_nor_peak():
     fit = fit_wave(GC, simulated(35))
-    assert (fit.status, fit.asymptote, fit.peak) == (Status.UNDETERMINED, None, None)
+    assert (fit.status, fit.asymptote, fit.peak) == (FitStatus.UNDETERMINED, None, None)
     assert fit.sigma > 0
 
 
 def test_a_size_above_the_population_is_withheld():
     fit = fit_wave(GC, simulated(160, population=40_000))
-    assert (fit.status, fit.asymptote) == (Status.ABOVE_POPULATION, None)
+    assert (fit.status, fit.asymptote) == (FitStatus.ABOVE_POPULATION, None)
 
 
 @pytest.mark.parametrize(
     ("curve", "status"),
     [
-        (Curve(GGC, TRUTH.a, 10, (-0.05, 0, 1e-9)), Status.NO_ASYMPTOTE),
-        (Curve(GGC, TRUTH.a, 10, (-0.05, 1.5e-4, -1e-8)), Status.TURNS_DOWN),
-        (Curve(GGC, TRUTH.a - 0.1, 10, (-0.05, 0, -1e-9)), Status.BELOW_OBSERVED),
+        (Curve(GGC, TRUTH.a, 10, (-0.05, 0, 1e-9)), FitStatus.NO_ASYMPTOTE),
+        (Curve(GGC, TRUTH.a, 10, (-0.05, 1.5e-4, -1e-8)), FitStatus.TURNS_DOWN),
+        (Curve(GGC, TRUTH.a - 0.1, 10, (-0.05, 0, -1e-9)), FitStatus.BELOW_OBSERVED),
     ],
 )
 def test_a_curve_that_does_not_level_off_above_the_data_has_no_size(curve, status):
@@ -81,14 +81,14 @@ def test_a_curve_that_does_not_level_off_above_the_data_has_no_size(curve, statu
 @pytest.mark.parametrize(
     ("totals", "status"),
     [
-        ([], Status.TOO_SHORT),
-        ([np.nan] * 30, Status.TOO_SHORT),
-        ([10, 40, 90], Status.TOO_SHORT),
-        ([0] * 60, Status.NO_CASES),
-        (range(0, -60, -1), Status.NO_CASES),
-        ([0] * 30 + [3] * 30, Status.TOO_FEW_CASES),
-        ([0] * 30 + [500] * 30, Status.UNFITTABLE),
-        (range(500, 440, -1), Status.UNFITTABLE),
+        ([], FitStatus.TOO_SHORT),
+        ([np.nan] * 30, FitStatus.TOO_SHORT),
+        ([10, 40, 90], FitStatus.TOO_SHORT),
+        ([0] * 60, FitStatus.NO_CASES),
+        (range(0, -60, -1), FitStatus.NO_CASES),
+        ([0] * 30 + [3] * 30, FitStatus.TOO_FEW_CASES),
+        ([0] * 30 + [500] * 30, FitStatus.UNFITTABLE),
+        (range(500, 440, -1), FitStatus.UNFITTABLE),
     ],
 )
 @pytest.mark.parametrize("model", [GC, GGC], ids=list(CASE_MODELS))
@@ -105,7 +105,7 @@ def test_no_series_raises_or_gives_an_absurd_number(daily, model):
     daily = np.array(daily, float)
     wave = WaveCounts(np.where(np.isnan(daily), np.nan, np.nancumsum(daily)))
     fit = fit_wave(model, wave)
-    assert (fit.asymptote is not None) == (fit.status is Status.OK)
+    assert (fit.asymptote is not None) == (fit.status is FitStatus.OK)
     if fit.curve:
         assert np.isfinite([fit.sigma, fit.aic]).all()
         assert fit.sigma <= 2 * np.abs(wave.counts).max()

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from models.series import Counts, Series
-from models.spread.panel import Panel, lay_out, trace_history
+from models.spread.panel import SpreadPanel, lay_out, trace_history
 
 START = date(2022, 1, 1)
 
@@ -21,7 +21,7 @@ class Network:
     totals: np.ndarray
     imported: np.ndarray
 
-    def panel(self) -> Panel:
+    def panel(self) -> SpreadPanel:
         histories = [trace_history(Counts(Series(START, row), True), 13) for row in self.totals]
         return lay_out(histories, START + timedelta(days=1), date.max)
 

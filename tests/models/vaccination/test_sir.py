@@ -6,14 +6,14 @@ from scipy import stats
 from scipy.integrate import odeint
 
 from models.series import Series
-from models.vaccination.history import History
+from models.vaccination.history import VaccinationHistory
 from models.vaccination.sir import basic_reproduction, detect_onset, sir_rt
 from tests.support.vaccinated_town import START
 
 
 def history(cases, recovered, population=1e6):
     as_series = (Series(START, np.array(values, dtype=float)) for values in (cases, recovered))
-    return History(next(as_series), population, next(as_series))
+    return VaccinationHistory(next(as_series), population, next(as_series))
 
 
 def test_a_true_sir_epidemic_gives_beta_over_gamma():

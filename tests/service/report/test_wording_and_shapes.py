@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from service.report import figures, history, words
 from service.report.paths import region_path
-from service.report.standing import Standing, Trend, judge
+from service.report.standing import RegionStanding, Trend, judge
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_an_unclear_forecast_does_not_hide_a_real_rise(rt_lower_95, change, tren
     week = SimpleNamespace(status="ok", origin_date=day, last_week_cases=100)
     week.lower_50, week.median, week.upper_50 = 90, 110, 140
     growth = SimpleNamespace(rt_lower_95=rt_lower_95, weekly_change=change)
-    assert Standing(None, SimpleNamespace(last_date=day), [week], day, growth).trend == trend
+    assert RegionStanding(None, SimpleNamespace(last_date=day), [week], day, growth).trend == trend
 
 
 def test_a_small_rising_region_does_not_push_a_large_growing_one_down_the_list():
@@ -46,7 +46,7 @@ def test_a_small_rising_region_does_not_push_a_large_growing_one_down_the_list()
         week = SimpleNamespace(status="ok", origin_date=day, last_week_cases=last_week)
         week.lower_50, week.median, week.upper_50 = lower_50, median, 1.1 * median
         region, freshness = SimpleNamespace(label=label), SimpleNamespace(last_date=day)
-        return Standing(region, freshness, [week], day, growth)
+        return RegionStanding(region, freshness, [week], day, growth)
 
     regions = [
         standing("Huge", 90_000, 50_000, 60_000),

@@ -32,7 +32,7 @@ class KindUnknown(Refused):
 
 
 @dataclass(frozen=True)
-class Trend:
+class Movement:
     """How often values rise and fall from one report of a region to its next."""
 
     rises: int
@@ -71,10 +71,10 @@ class Timeline:
         is_step = (place[1:] == place[:-1]) & (day[1:] != day[:-1])
         return rows[1:][is_step], np.diff(values[rows])[is_step]
 
-    def trend(self, values: Floats) -> Trend:
+    def trend(self, values: Floats) -> Movement:
         rows, change = self.steps(values)
         rises = np.bincount(self.place[rows[change > 0]], minlength=1)
-        return Trend(int(rises.sum()), int((change < 0).sum()), int(rises.max()))
+        return Movement(int(rises.sum()), int((change < 0).sum()), int(rises.max()))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Offer:
 
     candidate: Candidate
     values: Floats
-    trend: Trend | None
+    trend: Movement | None
     """None for what is not a count."""
 
 

@@ -14,7 +14,7 @@ import pyarrow.csv
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.encoding import Text
-from jobs.ingest.reader.files.sheet import EDGE_ROWS, Block, Origin, Row, Sheet
+from jobs.ingest.reader.files.sheet import EDGE_ROWS, Block, Provenance, Row, Sheet
 
 # The comma is last, and so loses a tie, because it also turns up inside names and numbers.
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
@@ -25,7 +25,7 @@ def read_delimited(text: Text, is_header: Callable[[list[str]], bool]) -> Sheet:
     top = next(pieces)
     sample = top[0].split("\n")
     delimiter = max(DELIMITERS, key=lambda delimiter: _fit(sample, delimiter, is_header))
-    origin = Origin(
+    origin = Provenance(
         text.member.name,
         delimiter=delimiter,
         ends_mid_line=text.ends_mid_line,
@@ -65,7 +65,7 @@ def _with_edges_apart(pieces: Iterator[str]) -> Iterator[tuple[str, bool]]:
 
 
 def _rows(
-    pieces: Iterator[tuple[str, bool]], delimiter: str, origin: Origin
+    pieces: Iterator[tuple[str, bool]], delimiter: str, origin: Provenance
 ) -> Iterator[Row | Block]:
     done = 0
     for piece, is_edge in pieces:
@@ -102,7 +102,7 @@ def _regular_block(text: str, delimiter: str, done: int) -> Block | None:
 
 
 def _row_by_row(
-    text: str, more: Iterator[str], delimiter: str, origin: Origin, done: int
+    text: str, more: Iterator[str], delimiter: str, origin: Provenance, done: int
 ) -> Generator[Row, None, int]:
     """Returns how many lines it read: the piece's, and more if a quoted cell ran past its end."""
     count, end = text.count("\n"), 0

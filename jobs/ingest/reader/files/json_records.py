@@ -8,7 +8,7 @@ from typing import Any
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.encoding import Text
-from jobs.ingest.reader.files.sheet import NotData, Origin, Row, Sheet, cell_text, quoted
+from jobs.ingest.reader.files.sheet import NotData, Provenance, Row, Sheet, cell_text, quoted
 
 ERROR_KEYS = {"error", "error message", "message", "detail"}
 SPACE = re.compile(r"\s*")
@@ -37,7 +37,7 @@ def read_json(text: Text) -> Sheet:
             f"{name}: the JSON holds no list of records; it begins {quoted(content.strip())}. "
             'Write it as [{"date": ..., "region": ..., "cases": ...}, ...].'
         )
-    origin = Origin(name, unit="record", understood=(("encoding", text.encoding),))
+    origin = Provenance(name, unit="record", understood=(("encoding", text.encoding),))
     return Sheet(origin, _rows(name, records))
 
 

@@ -12,7 +12,15 @@ from numpy.typing import NDArray
 
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
-from jobs.ingest.reader.files.sheet import EDGE_ROWS, MISSING, Block, NotData, Origin, Row, Sheet
+from jobs.ingest.reader.files.sheet import (
+    EDGE_ROWS,
+    MISSING,
+    Block,
+    NotData,
+    Provenance,
+    Row,
+    Sheet,
+)
 from jobs.ingest.reader.files.table import Header, Indexes, Table
 
 CHUNK_CELLS = 60_000
@@ -122,7 +130,7 @@ def _is_note(cells: list[str], width: int, among_figures: bool) -> bool:
     return not _has_figure(filled) and (len(filled) == 1 or (among_figures and is_prose))
 
 
-def _chunk(batch: list[Row] | Block, width: int, origin: Origin) -> Chunk:
+def _chunk(batch: list[Row] | Block, width: int, origin: Provenance) -> Chunk:
     if isinstance(batch, Block):
         lines, widths = batch.lines, np.full(len(batch.lines), width, np.int32)
         encoded = pa.concat_arrays(batch.columns).dictionary_encode()
@@ -139,7 +147,7 @@ def _chunk(batch: list[Row] | Block, width: int, origin: Origin) -> Chunk:
     return Chunk(words, codes.astype(np.min_scalar_type(len(words))), lines, widths)
 
 
-def _pad(rows: list[Row], width: int, origin: Origin) -> NDArray[np.int32]:
+def _pad(rows: list[Row], width: int, origin: Provenance) -> NDArray[np.int32]:
     """Brings each row to the header's width, and returns the widths that they had."""
     lines, cells = zip(*rows, strict=True)
     widths = np.fromiter(map(len, cells), np.int32, len(cells))
@@ -165,7 +173,7 @@ def _cleaned(words: pa.Array) -> pa.Array:
     return pc.replace_with_mask(words, is_odd, pc.utf8_trim(odd, " "))
 
 
-def _joined(chunks: list[Chunk], origin: Origin, header: Header) -> Table:
+def _joined(chunks: list[Chunk], origin: Provenance, header: Header) -> Table:
     """Empties `chunks` as it goes, so that the cells are never held twice."""
     raw = pa.chunked_array([pa.array([""]), *(chunk.words for chunk in chunks)])
     raw = raw.cast(pa.large_string()).dictionary_encode()

@@ -9,13 +9,13 @@ import pyarrow.parquet as pq
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.archives import Member
-from jobs.ingest.reader.files.sheet import Block, Origin, Row, Sheet, cell_text
+from jobs.ingest.reader.files.sheet import Block, Provenance, Row, Sheet, cell_text
 
 BATCH_CELLS = 250_000
 
 
 def read_parquet(member: Member) -> Sheet:
-    return Sheet(Origin(member.name, unit="row"), _rows(member))
+    return Sheet(Provenance(member.name, unit="row"), _rows(member))
 
 
 def _rows(member: Member) -> Iterator[Row | Block]:

@@ -46,7 +46,7 @@ class HoldsForecasts(NotData):
 
 
 @dataclass(frozen=True)
-class Origin:
+class Provenance:
     """Where rows came from, and how they were written."""
 
     name: str
@@ -62,7 +62,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Sheet:
-    origin: Origin
+    origin: Provenance
     rows: Iterator[Row | Block]
     """Wherever a title, header or footnote may be, rows come one by one."""
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
-from jobs.ingest.reader.files.sheet import Origin, quoted
+from jobs.ingest.reader.files.sheet import Provenance, quoted
 
 Indexes = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
@@ -62,7 +62,7 @@ class Column:
     codes: Indexes
     """For each row, an index into `words`."""
     lines: NDArray[np.int32]
-    origin: Origin
+    origin: Provenance
 
     @cached_property
     def texts(self) -> list[str]:
@@ -76,7 +76,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    origin: Origin
+    origin: Provenance
     header: Header
     words: pa.Array
     """Every distinct cell, trimmed. The first is the empty one."""

@@ -16,7 +16,7 @@ from python_calamine import (
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.archives import BLOCK_BYTES, Member, open_entry
-from jobs.ingest.reader.files.sheet import Origin, Row, Sheet, cell_text
+from jobs.ingest.reader.files.sheet import Provenance, Row, Sheet, cell_text
 
 FAR_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
 ROW = re.compile(rb'row r="(\d{1,9})"')
@@ -34,7 +34,7 @@ def read_workbook(member: Member) -> Iterator[Sheet]:
                     entry.visible == SheetVisibleEnum.Visible
                     and entry.typ == SheetTypeEnum.WorkSheet
                 ):
-                    origin = Origin(f"{member.name}/{entry.name}", unit="row")
+                    origin = Provenance(f"{member.name}/{entry.name}", unit="row")
                     yield Sheet(origin, _rows(book.get_sheet_by_name(entry.name)))
     except CalamineError as error:
         raise Refused(

@@ -9,7 +9,7 @@ from jobs.ingest.reader.cells.places import describe_places, read_named_places
 from jobs.ingest.reader.cells.roles import check_mapped, find_date, find_role
 from jobs.ingest.reader.files.table import Header, Table
 from jobs.ingest.reader.formats.format import Format
-from jobs.ingest.reader.reading import Link, Reading
+from jobs.ingest.reader.reading import Reading, StatedLink
 from jobs.options.sources import ReadOptions
 
 NEAR = re.compile(r"(?:from|origin)(.*)")
@@ -47,7 +47,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
         texts = [USUAL_KIND if is_missing(text) else text.casefold() for text in cells.texts]
         kinds = [texts[code] for code in cells.codes]
     links = (
-        Link(numbers[near[one]], numbers[far[other]], kind)
+        StatedLink(numbers[near[one]], numbers[far[other]], kind)
         for one, other, kind in zip(here, there, kinds, strict=True)
     )
     one, other = (describe_places(table.header, end)[0][1] for end in columns)

@@ -10,7 +10,7 @@ from jobs.ingest.reader.cells.places import describe_places, read_named_places
 from jobs.ingest.reader.cells.roles import check_mapped, check_not_repeated, find_role
 from jobs.ingest.reader.files.table import Header, Table
 from jobs.ingest.reader.formats.format import Format
-from jobs.ingest.reader.reading import Pin, Reading
+from jobs.ingest.reader.reading import Reading, StatedPin
 from jobs.options.sources import ReadOptions
 
 ROLES = ("wave", "start", "end")
@@ -34,7 +34,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
     waves = read_numbers(table, table.column(columns["wave"]), WAVE_NUMBER, options.decimal)
     dates = [table.column(columns[role]) for role in ROLES[1:] if role in columns]
     (starts, *ends), order = read_days(dates, options.date_order)
-    lines: dict[Pin, str] = {}
+    lines: dict[StatedPin, str] = {}
     for row, line in enumerate(table.lines):
         where = table.origin.at(line)
         start, end = starts[row].item(), ends[0][row].item() if ends else None
@@ -42,7 +42,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
             raise Refused(f"{where}: a wave needs a whole number and a start date. Fill them in.")
         if end is not None and end < start:
             raise Refused(f"{where}: the wave ends on {end}, before it starts. Correct the dates.")
-        lines.setdefault(Pin(int(place[row]), int(waves[row]), start, end), where)
+        lines.setdefault(StatedPin(int(place[row]), int(waves[row]), start, end), where)
     pins = sorted(lines, key=lambda pin: (pin.place, pin.wave, pin.start))
     for earlier, later in pairwise(pins):
         overlap = later.start < earlier.end if earlier.end else later.start <= earlier.start
