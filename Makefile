@@ -14,7 +14,7 @@ ifeq ($(DATA),)
 	@$(BIN)/wavecast demo
 else
 	@$(BIN)/wavecast run -- "$$DATA"; status=$$?; \
-	$(BIN)/wavecast forecast \
+	$(BIN)/wavecast forecast --summary \
 	&& report=$$($(BIN)/wavecast report) \
 	&& printf "\nConnect, read-only:  psql '%s'\n" "$$($(BIN)/wavecast db url)" \
 	&& printf 'Stop the database:   %s\n' '$(BIN)/wavecast db stop' \
@@ -25,7 +25,7 @@ endif
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 check: .venv/installed-dev
 	$(BIN)/ruff check

@@ -30,8 +30,10 @@ def refit(run: Run) -> None:
     if run.is_repeat():
         log.info("Nothing is new, so nothing is refitted")
         return
-    if not run.snapshot.with_cases():
+    if not run.snapshot.targets():
         log.warning("No cases are loaded%s", f" for {run.as_of} or before" if run.as_of else "")
+    elif (chosen := run.options.counts.main) not in (None, run.snapshot.main_count):
+        log.warning("counts.main is ignored: %r is not among %s", chosen, run.snapshot.count_names)
     for step in STEPS:
         # Imported only now: the models take longer to load than a run with nothing new.
         importlib.import_module(step).update(run)

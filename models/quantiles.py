@@ -14,3 +14,9 @@ MEDIAN = len(LEVELS) // 2
 def position(level: float) -> int:
     """Where a level stands in `LEVELS`."""
     return LEVELS.tolist().index(level)
+
+
+def mean_of(quantiles: Floats) -> Floats:
+    """The area under the quantile function, which is taken as flat past the outermost levels."""
+    edges = np.concatenate([[0], (LEVELS[1:] + LEVELS[:-1]) / 2, [1]])
+    return quantiles @ np.diff(edges)

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.quantiles import LEVELS, MEDIAN, position
-from models.series import Counts, Floats, Series
-
-# Days between two reports, up to which a week's count is still taken as known.
-LONGEST_GAP_DAYS = 7
+from models.series import Floats
 
 
 @dataclass(frozen=True)
@@ -58,23 +55,6 @@ def score(quantiles: Floats, truth: Floats) -> Scores:
 def covers(quantiles: Floats, truth: Floats, low: float, high: float) -> Floats:
     inside = (quantiles[..., position(low)] <= truth) & (truth <= quantiles[..., position(high)])
     return inside.astype(float)
-
-
-def weekly_truth(counts: Counts) -> Series:
-    """The reported cases of the seven days that end on each day.
-
-    A week is NaN if its count is negative, or if it starts or ends inside a long gap.
-    """
-    total = counts.total()
-    reports = np.flatnonzero(np.isfinite(total.values))
-    days = np.arange(len(total))
-    gaps = (
-        reports[np.searchsorted(reports, days)] - reports[reports.searchsorted(days, "right") - 1]
-    )
-    bridged = np.where(gaps <= LONGEST_GAP_DAYS, total.interpolated().values, np.nan)
-    weeks = np.full(len(total), np.nan)
-    weeks[7:] = bridged[7:] - bridged[:-7]
-    return Series(total.start, np.where(weeks >= 0, weeks, np.nan))
 
 
 def _bias(quantiles: Floats, truth: Floats) -> Floats:

@@ -6,6 +6,8 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from models.periods import Period
+
 Floats = NDArray[np.float64]
 
 
@@ -58,6 +60,8 @@ class Counts:
 
     reported: Series
     is_cumulative: bool
+    period: Period = Period.WEEK
+    """What it is forecast by. A month's count stands on the month's last day."""
 
     def total(self) -> Series:
         """The running total, NaN on days without a report."""

@@ -1,19 +1,22 @@
 """Replay the forecasts of past days, each from what was known then, and store nothing."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
 
 from sqlalchemy import Engine
 
-from jobs.backtest.replay import Replay, replay
+from jobs.backtest.replay import Replay, Wanted, replay
 from jobs.errors import Refused
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
+from jobs.outbreak.targets import WAVE_TOTAL, WEEKLY_CASES
 from jobs.runs.compute import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
+from models.periods import Period
 from store.database.engine import read_only
 
 log = logging.getLogger(__name__)
@@ -27,7 +30,9 @@ class BacktestPlan:
     first: date
     last: date
     every_days: int
-    targets: frozenset[str]
+    targets: Sequence[str] = ()
+    """None named stands for the main count."""
+    horizons: Sequence[int] = (1, 2, 3, 4)
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,13 @@ def run_backtest(engine: Engine, options: Options, plan: BacktestPlan) -> Backte
     with read_only(engine) as connection:
         latest = load_snapshot(connection).detached()
     truth = Outbreak(latest, options)
-    origins = _origins(plan, truth)
+    if not latest.targets():
+        raise Refused("No cases are loaded. Load some with `wavecast ingest FILE`.")
+    wanted, origins = _wanted(plan, latest), _origins(plan, latest)
     log.info("Replaying %d origins", len(origins))
     batch = max(REGIONS_AT_ONCE // len(latest.regions), 2)
     # Workers get only the settings that shape results: the others hold passwords.
-    replay_one = partial(replay, Options(**options.recorded()), plan.targets)
+    replay_one = partial(replay, Options(**options.recorded()), wanted)
     with open_workers(options.compute) as workers:
         for start in range(0, len(origins), batch):
             snapshots = _known_on(engine, origins[start : start + batch], cut_sources)
@@ -55,7 +62,7 @@ def run_backtest(engine: Engine, options: Options, plan: BacktestPlan) -> Backte
     for each in replays:
         for region_id, error in each.failures.items():
             log.warning("The forecast of %s failed on %s: %s", region_id, each.origin, error)
-    if not any(each.weekly or each.outlooks for each in replays):
+    if not any(each.made or each.outlooks for each in replays):
         raise Refused(
             f"No region had enough recent data for a forecast from {plan.first} to {plan.last}. "
             "Choose dates within the data."
@@ -68,11 +75,18 @@ def _known_on(engine: Engine, days: list[date], cut_sources: set[str]) -> list[S
         return [load_snapshot(connection, day, cut_sources).detached() for day in days]
 
 
-def _origins(plan: BacktestPlan, truth: Outbreak) -> list[date]:
+def _wanted(plan: BacktestPlan, latest: Snapshot) -> Wanted:
+    if plan.targets:
+        targets = {name: latest.target(name) for name in plan.targets if name != WAVE_TOTAL}
+    else:
+        main = latest.targets()[0]
+        targets = {WEEKLY_CASES if main.period is Period.WEEK else main.name: main}
+    return Wanted(targets, plan.horizons, WAVE_TOTAL in plan.targets)
+
+
+def _origins(plan: BacktestPlan, latest: Snapshot) -> list[date]:
     """The requested days, less those before the data or too long after them."""
-    series = [truth.cases(region.id).reported for region in truth.snapshot.with_cases()]
-    if not series:
-        raise Refused("No cases are loaded. Load some with `wavecast ingest FILE`.")
+    series = [each.reported for counts in latest.metrics.values() for each in counts.values()]
     start = min(each.start for each in series)
     end = max(each.end for each in series) + timedelta(days=LONGEST_LAG_DAYS)
     days = range(plan.first.toordinal(), min(plan.last, end).toordinal() + 1, plan.every_days)

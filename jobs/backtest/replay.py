@@ -1,35 +1,59 @@
 """One origin of a backtest. It needs no database, so it can run on any worker."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
 
-from jobs.exports.hubverse import WAVE_TOTAL, WEEKLY_CASES, Submission
+from jobs.exports.hubverse import Submission
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
-from jobs.outbreak.snapshot import Snapshot
-from jobs.steps.forecast.tasks import Planner, Status, Task
+from jobs.outbreak.snapshot import Region, Snapshot
+from jobs.outbreak.targets import WAVE_TOTAL, Target
+from jobs.steps.forecast.tasks import Planner, Status
 from jobs.steps.outlook import WaveOutlook, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.region import forecast_region
 from models.series import Floats
 
+Forecaster = Callable[[Region], Mapping[str, Floats]]
+"""A region's quantiles by model, as horizons by levels."""
+
 
 @dataclass(frozen=True)
+class Wanted:
+    targets: Mapping[str, Target]
+    """By the name that was asked for."""
+    horizons: Sequence[int] = (1, 2, 3, 4)
+    has_wave_total: bool = False
+
+
+@dataclass(frozen=True)
+class Made:
+    """One model's forecasts of one target. `ensemble` is whatever would have been published."""
+
+    name: str
+    target: Target
+    model: str
+    end_dates: Mapping[int, date]
+    by_region: Mapping[str, Floats]
+
+
+@dataclass
 class Replay:
     origin: date
-    weekly: dict[str, dict[str, Floats]]
-    """By model and region id. `ensemble` is the published forecast, whichever model made it."""
-    outlooks: list[WaveOutlook]
-    failures: dict[str, str]
+    made: list[Made] = field(default_factory=list)
+    outlooks: list[WaveOutlook] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)
 
     def submissions(self, snapshot: Snapshot) -> list[Submission]:
-        made = [(model, WEEKLY_CASES, by_region) for model, by_region in self.weekly.items()]
+        made = [(each.model, each.name, each.by_region, each.end_dates) for each in self.made]
         if totals := {each.region_id: each.outlook.total for each in self.outlooks}:
-            made.append((ENSEMBLE, WAVE_TOTAL, totals))
+            made.append((ENSEMBLE, WAVE_TOTAL, totals, {}))
         return [
             Submission(
                 model,
@@ -37,36 +61,63 @@ class Replay:
                 target,
                 [snapshot.regions[each].label for each in by_region],
                 np.array(list(by_region.values())),
+                end_dates,
             )
-            for model, target, by_region in made
+            for model, target, by_region, end_dates in made
         ]
 
-
-def replay(options: Options, targets: frozenset[str], snapshot: Snapshot) -> Replay:
-    assert snapshot.as_of is not None
-    origin, outbreak = snapshot.as_of, Outbreak(snapshot, options)
-    # Leaving out regions that have fallen silent would drop the hardest targets from the score.
-    planner = Planner(outbreak, LONGEST_LAG_DAYS, origin) if WEEKLY_CASES in targets else None
-    weekly: dict[str, dict[str, Floats]] = defaultdict(dict)
-    outlooks, failures = [], {}
-    for region in snapshot.with_cases():
+    @contextmanager
+    def noting_failure(self, region: Region) -> Iterator[None]:
         try:
-            if planner:
-                for model, quantiles in _weeks_after(origin, planner.task(region)).items():
-                    weekly[model][region.id] = quantiles
-            if WAVE_TOTAL in targets and (outlook := project_open_wave(outbreak, region)):
-                outlooks.append(outlook)
+            yield
         except Exception as error:
-            failures[region.id] = f"{type(error).__name__}: {error}"
-    return Replay(origin, dict(weekly), outlooks, failures)
+            self.failures[region.id] = f"{type(error).__name__}: {error}"
 
 
-def _weeks_after(origin: date, task: Task) -> dict[str, Floats]:
+def replay(options: Options, wanted: Wanted, snapshot: Snapshot) -> Replay:
+    assert snapshot.as_of is not None
+    done, outbreak = Replay(snapshot.as_of), Outbreak(snapshot, options)
+    for name, target in wanted.targets.items():
+        for horizons, forecaster in _forecasters(outbreak, target, done.origin, wanted.horizons):
+            by_model: dict[str, dict[str, Floats]] = defaultdict(dict)
+            for region in snapshot.with_target(target):
+                with done.noting_failure(region):
+                    for model, quantiles in forecaster(region).items():
+                        by_model[model][region.id] = quantiles
+            ends = {horizon: target.period.end(done.origin, horizon) for horizon in horizons}
+            done.made += [Made(name, target, model, ends, each) for model, each in by_model.items()]
+    for region in snapshot.with_cases() if wanted.has_wave_total else ():
+        with done.noting_failure(region):
+            if outlook := project_open_wave(outbreak, region):
+                done.outlooks.append(outlook)
+    return done
+
+
+def _forecasters(
+    outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
+) -> Iterator[tuple[list[int], Forecaster]]:
+    if ahead := [horizon for horizon in horizons if horizon > 0]:
+        yield ahead, _weeks_ahead(outbreak, target, origin, ahead)
+
+
+def _weeks_ahead(
+    outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
+) -> Forecaster:
     """A region whose data lag is forecast across the lag."""
-    if task.status is not Status.OK:
-        return {}
-    made = forecast_region(task.history, task.learned)
-    return {
-        model: weeks_later(quantiles, (origin - task.origin).days, task.history.population)
-        for model, quantiles in {**made.by_model, ENSEMBLE: made.by_model[made.published]}.items()
-    }
+    # Leaving out regions that have fallen silent would drop the hardest targets from the score.
+    planner, rows = Planner(outbreak, target, LONGEST_LAG_DAYS, origin), np.subtract(horizons, 1)
+
+    def forecast(region: Region) -> dict[str, Floats]:
+        task = planner.task(region)
+        if task.status is not Status.OK:
+            return {}
+        made, lag = forecast_region(task.history, task.learned), (origin - task.origin).days
+        return {
+            model: weeks_later(quantiles, lag, task.history.population)[rows]
+            for model, quantiles in {
+                **made.by_model,
+                ENSEMBLE: made.by_model[made.published],
+            }.items()
+        }
+
+    return forecast

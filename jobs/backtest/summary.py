@@ -1,34 +1,34 @@
 """A backtest's scores against the latest data, by model and by whatever else is asked for."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from jobs.backtest import Backtest
-from jobs.exports.hubverse import WAVE_TOTAL, WEEKLY_CASES
+from jobs.outbreak.targets import WAVE_TOTAL
 from jobs.steps.outlook import final_wave
 from models.forecast.ensemble import ENSEMBLE
-from models.forecast.history import HORIZONS
-from models.scoring import score, weekly_truth
+from models.scoring import score
 from models.series import Series
+from models.truth import period_truth
 
 _MEANS = ["wis", "dispersion", "overprediction", "underprediction"]
 _SHARES = ["coverage_50", "coverage_95", "bias"]
-_WEEK = ["target", "origin", "region_id", "horizon"]
+_FORECAST = ["target", "origin", "region_id", "horizon"]
 
 
 def summarize(backtest: Backtest, by: Sequence[str] = ()) -> pd.DataFrame:
     """`by` may hold region, level, horizon and origin. Empty if no truth is known yet."""
-    frames = [*_weekly_scores(backtest), *_wave_scores(backtest)]
+    frames = [*_period_scores(backtest), *_wave_scores(backtest)]
     scored = pd.concat(frames).dropna(subset="wis").astype({"horizon": "Int64"})
     regions = backtest.truth.snapshot.regions
     scored["region"] = scored["region_id"].map(lambda each: regions[each].label)
     scored["level"] = scored["region_id"].map(lambda each: regions[each].level)
-    baseline = scored.loc[scored["model"] == "baseline", [*_WEEK, "wis", "log_wis"]]
-    scored = scored.merge(baseline, "left", _WEEK, suffixes=("", "_baseline"))
+    baseline = scored.loc[scored["model"] == "baseline", [*_FORECAST, "wis", "log_wis"]]
+    scored = scored.merge(baseline, "left", _FORECAST, suffixes=("", "_baseline"))
     for name in ("wis", "log_wis"):
         scored[f"{name}_paired"] = scored[name].where(scored["wis_baseline"].notna())
 
@@ -40,23 +40,24 @@ def summarize(backtest: Backtest, by: Sequence[str] = ()) -> pd.DataFrame:
     return table.join(groups[_SHARES + _MEANS].mean()).reset_index()
 
 
-def _weekly_scores(backtest: Backtest) -> Iterator[pd.DataFrame]:
+def _period_scores(backtest: Backtest) -> Iterator[pd.DataFrame]:
     @cache
-    def weeks(region_id: str) -> Series:
-        counts = backtest.truth.snapshot.counts(region_id)
-        return weekly_truth(counts) if counts else Series(date.min, np.empty(0))
+    def truth_of(region_id: str, count: str) -> Series:
+        counts = backtest.truth.snapshot.counts(region_id, count)
+        return period_truth(counts) if counts else Series(date.min, np.empty(0))
 
     for replay in backtest.replays:
-        ends = [replay.origin + timedelta(weeks=horizon) for horizon in HORIZONS.tolist()]
-        for model, by_region in replay.weekly.items():
-            ids, quantiles = list(by_region), np.concatenate(list(by_region.values()))
-            truth = np.array([weeks(each).at(end) for each in ids for end in ends])
-            yield pd.DataFrame(vars(score(quantiles, truth))).assign(
-                target=WEEKLY_CASES,
-                model=model,
+        for made in replay.made:
+            ids, ends = list(made.by_region), made.end_dates
+            quantiles = np.concatenate(list(made.by_region.values()))
+            truths = (truth_of(each, made.target.count) for each in ids)
+            observed = np.array([truth.at(end) for truth in truths for end in ends.values()])
+            yield pd.DataFrame(vars(score(quantiles, observed))).assign(
+                target=made.name,
+                model=made.model,
                 origin=replay.origin,
-                region_id=np.repeat(ids, len(HORIZONS)),
-                horizon=np.tile(HORIZONS, len(ids)),
+                region_id=np.repeat(ids, len(ends)),
+                horizon=np.tile(list(ends), len(ids)),
             )
 
 

@@ -12,11 +12,14 @@ from sqlalchemy import Connection
 
 from jobs.errors import Refused
 from jobs.exports import hubverse
-from jobs.exports.hubverse import WEEKLY_CASES, Submission
+from jobs.exports.hubverse import Submission
+from jobs.outbreak.snapshot import load_snapshot
+from jobs.outbreak.targets import WEEKLY_CASES, Target
 from jobs.steps.forecast.tasks import present_day
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS
+from models.quantiles import LEVELS
 from store.outbreak import regions
 from store.steps import forecasts
 
@@ -30,12 +33,16 @@ class ExportChoice:
     run_id: int | None = None
     """None for the latest forecasts."""
     use_codes: bool = False
+    target: str | None = None
+    """None for the main count, as weekly_cases, one to four weeks ahead."""
 
 
 def gather(connection: Connection, selection: ExportChoice) -> Submission:
     """The reference date is the first Saturday on or after the last day of data."""
     model = None if selection.model == ENSEMBLE else selection.model
-    stored = forecasts.quantiles(connection, model, selection.run_id)
+    snapshot = load_snapshot(connection)
+    target = snapshot.target(selection.target) if selection.target else Target(snapshot.main_count)
+    stored = forecasts.quantiles(connection, target.count, target.period, model, selection.run_id)
     if not stored:
         made_by = "" if selection.run_id is None else f" from run {selection.run_id}"
         raise Refused(
@@ -52,14 +59,16 @@ def gather(connection: Connection, selection: ExportChoice) -> Submission:
         )
     quantiles = [
         weeks_later(
-            np.reshape(row.quantiles, (len(HORIZONS), -1)).astype(float),
+            np.reshape(row.quantiles, (-1, len(LEVELS))).astype(float),
             (saturday - row.origin_date).days,
             row.population,
         )
         for row in kept
     ]
     names = _locations(connection, [row.region_id for row in kept], selection.use_codes)
-    return Submission(selection.model, saturday, WEEKLY_CASES, names, np.array(quantiles))
+    ends = {horizon: target.period.end(saturday, horizon) for horizon in HORIZONS.tolist()}
+    name = selection.target or WEEKLY_CASES
+    return Submission(selection.model, saturday, name, names, np.array(quantiles), ends)
 
 
 def write_to_hub(folder: Path, team: str, submission: Submission, ending: str) -> Path:

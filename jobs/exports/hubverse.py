@@ -1,8 +1,8 @@
 """Quantile forecasts as a hubverse table, in CSV or Parquet."""
 
 import gzip
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -13,11 +13,9 @@ import pyarrow.parquet as parquet
 
 from jobs.errors import Refused, WrongCall
 from jobs.exports.tabular import spreadsheet_text
-from models.forecast.history import HORIZONS
 from models.quantiles import LEVELS
 from models.series import Floats
 
-WEEKLY_CASES, WAVE_TOTAL = "weekly_cases", "wave_total"
 ENDINGS = (".csv", ".csv.gz", ".parquet")
 
 _COLUMNS = pa.schema(
@@ -45,6 +43,8 @@ class Submission:
     locations: Sequence[str]
     quantiles: Floats
     """Locations by horizons by levels. A wave's total has no axis of horizons."""
+    end_dates: Mapping[int, date] = field(default_factory=dict)
+    """The last day of each horizon's period."""
 
 
 def check_name(path: Path) -> None:
@@ -80,9 +80,7 @@ def _write_csv(path: Path, columns: Sequence[str], tables: Iterable[pd.DataFrame
 
 
 def _table(submission: Submission) -> pd.DataFrame:
-    horizons = HORIZONS.tolist() if submission.target == WEEKLY_CASES else [None]
-    start = submission.reference_date.toordinal()
-    ends = [horizon and date.fromordinal(start + 7 * horizon) for horizon in horizons]
+    horizons, ends = zip(*submission.end_dates.items() or [(None, None)], strict=True)
     location, week, level = np.indices((len(submission.locations), len(ends), len(LEVELS)))
     return pd.DataFrame(
         {

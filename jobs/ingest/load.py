@@ -25,7 +25,7 @@ from jobs.options.sources import Source
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
 from store.database import locks
-from store.ingest import observations, places, releases
+from store.ingest import current, observations, places, releases
 
 log = logging.getLogger(__name__)
 
@@ -170,6 +170,8 @@ class _Loader:
         with self.begin() as connection:
             locks.take(connection, locks.Lock.LOAD)
             yield connection
+            counts = self.options.counts
+            current.refresh(connection, current.Choices(counts.main, counts.last_weekday))
 
     @contextmanager
     def _noting_refusal(self, source: Source, was_named: bool = True) -> Iterator[None]:
@@ -185,7 +187,7 @@ class _Loader:
                 arrivals.blank_origin(source),
             )
             self.outcomes.append(Outcome(blank.origin, status, problem=str(refusal)))
-            with self.begin() as connection:
+            with self._transaction() as connection:
                 known = releases.origin(connection, blank.origin_key) or blank
                 _remember(connection, source, replace(known, problem=status, detail=str(refusal)))
 

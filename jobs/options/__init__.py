@@ -3,6 +3,7 @@
 from typing import Any
 
 from jobs.options.compute import ComputeOptions
+from jobs.options.counts import CountOptions
 from jobs.options.curves import CurveOptions, VaccineEffectOptions
 from jobs.options.forecasts import ForecastOptions
 from jobs.options.regions import RegionOptions
@@ -18,6 +19,7 @@ class Options(Section):
     download: DownloadOptions = DownloadOptions()
     compute: ComputeOptions = ComputeOptions()
     regions: RegionOptions = RegionOptions()
+    counts: CountOptions = CountOptions()
     repairs: RepairOptions = RepairOptions()
     waves: WaveOptions = WaveOptions()
     curves: CurveOptions = CurveOptions()

@@ -8,7 +8,7 @@ from jobs.options.section import Section
 
 
 class RepairOptions(Section):
-    """Repairs to the copy of the cases that forecasts, Rt and wave detection use."""
+    """Repairs to the copy of each count that forecasts, Rt and wave detection use."""
 
     falling_totals: bool = True
     """Estimate a day on which the total fell, and cancel a jump that was undone."""
@@ -26,10 +26,10 @@ class RepairOptions(Section):
     """How many times its expected count a lone day must be to count as a backlog."""
 
     keep_days: dict[str, tuple[date, ...]] = Field(default_factory=dict)
-    """Days to leave as reported, by region, such as { Kerala = [2021-04-07] }."""
+    """Days of the main count to leave as reported, by region, such as { Kerala = [2021-04-07] }."""
 
     backlog_days: dict[str, tuple[date, ...]] = Field(default_factory=dict)
-    """Days to treat as a backlog whatever their size, by region."""
+    """Days of the main count to treat as a backlog whatever their size, by region."""
 
 
 class WaveOptions(Section):

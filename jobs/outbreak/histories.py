@@ -19,7 +19,7 @@ def read_counts(snapshot: Snapshot, region: Region) -> VaccinationHistory:
     """The reported counts of a region that has cases, without sites or mobility."""
     cases, recovered, deaths, first_doses = (
         counts.total() if (counts := snapshot.counts(region.id, metric)) else None
-        for metric in ("cases", "recovered", "deaths", "first_doses")
+        for metric in (snapshot.main_count, "recovered", "deaths", "first_doses")
     )
     assert cases is not None
     return VaccinationHistory(cases, region.population, recovered, deaths, first_doses)

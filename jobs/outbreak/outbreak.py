@@ -21,25 +21,28 @@ class Outbreak:
     def __init__(self, snapshot: Snapshot, options: Options) -> None:
         self.snapshot = snapshot
         self.options = options
-        self._repaired: dict[str, Repaired] = {}
+        self._repaired: dict[tuple[str, str], Repaired] = {}
         self._waves: dict[str, tuple[Wave, ...]] = {}
 
-    def cases(self, region_id: str) -> Counts:
-        """The reported cases of a region that has some."""
-        counts = self.snapshot.counts(region_id)
+    def cases(self, region_id: str, count: str | None = None) -> Counts:
+        """The main count, or another, of a region that has it."""
+        counts = self.snapshot.counts(region_id, count)
         if counts is None:
-            raise LookupError(f"{region_id} has no cases; take regions from Snapshot.with_cases()")
+            raise LookupError(f"{region_id} has no {count or self.snapshot.main_count}")
         return counts
 
-    def repaired(self, region_id: str) -> Repaired:
-        if region_id not in self._repaired:
-            rules = replace(
-                self._rules,
-                kept_days=self._kept_days.get(region_id, ()),
-                backlog_days=self._backlog_days.get(region_id, ()),
-            )
-            self._repaired[region_id] = repair(self.cases(region_id), rules)
-        return self._repaired[region_id]
+    def repaired(self, region_id: str, count: str | None = None) -> Repaired:
+        key = region_id, count or self.snapshot.main_count
+        if key not in self._repaired:
+            rules = self._rules
+            if key[1] == self.snapshot.main_count:
+                rules = replace(
+                    rules,
+                    kept_days=self._kept_days.get(region_id, ()),
+                    backlog_days=self._backlog_days.get(region_id, ()),
+                )
+            self._repaired[key] = repair(self.cases(*key), rules)
+        return self._repaired[key]
 
     def waves(self, region_id: str) -> tuple[Wave, ...]:
         if region_id not in self._waves:

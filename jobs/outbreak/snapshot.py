@@ -1,13 +1,16 @@
 """What was known on a day: regions, their series, links and pinned waves."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from sqlalchemy import Connection
 
+from jobs.errors import WrongCall
+from jobs.outbreak.targets import CASES, Target
 from jobs.regions.lookup import find_region
+from models.periods import Period
 from models.series import Counts, Series
 from store.outbreak import regions, values
 from store.outbreak.regions import Link, Region, StoredPin
@@ -27,9 +30,16 @@ class Snapshot:
     metrics: dict[str, Mapping[str, Counts]] = field(default_factory=dict)
     """By metric and region. `load` fills it as metrics are asked for."""
     load: Callable[[str], Mapping[str, Counts]] | None = None
+    count_names: tuple[str, ...] = (CASES,)
+    """The home's counts, its main count first."""
 
-    def counts(self, region_id: str, metric: str = "cases") -> Counts | None:
-        return self._metric(metric).get(region_id)
+    @property
+    def main_count(self) -> str:
+        return self.count_names[0]
+
+    def counts(self, region_id: str, metric: str | None = None) -> Counts | None:
+        """By default, the main count."""
+        return self._metric(metric or self.main_count).get(region_id)
 
     def series(self, region_id: str, metric: str) -> Series | None:
         """A metric that is a level and not a count, such as sites or mobility."""
@@ -37,15 +47,39 @@ class Snapshot:
         return counts.reported if counts else None
 
     def with_cases(self) -> list[Region]:
-        cases = self._metric("cases")
-        return [each for each in self.regions.values() if each.id in cases and not each.is_pseudo]
+        """The regions that have the main count by day or by week."""
+        return self.with_target(Target(self.main_count))
+
+    def with_target(self, target: Target) -> list[Region]:
+        found = self._metric(target.count)
+        return [
+            each
+            for each in self.regions.values()
+            if each.id in found and found[each.id].period is target.period and not each.is_pseudo
+        ]
+
+    def targets(self) -> list[Target]:
+        """Those that some region has, the main count's first."""
+        possible = (Target(count, period) for count in self.count_names for period in Period)
+        return [target for target in possible if self.with_target(target)]
+
+    def target(self, name: str) -> Target:
+        """In a home without cases, that name stands for the main count."""
+        known = {target.name: target for target in self.targets()}
+        if CASES not in self.count_names:
+            main = [target for target in known.values() if target.count == self.main_count]
+            known |= {replace(target, count=CASES).name: target for target in main}
+        if name not in known:
+            raise WrongCall(f'"{name}" is not a target here. There are: {", ".join(known)}.')
+        return known[name]
 
     def find(self, name: str) -> Region:
         return find_region(self.regions, name)
 
-    def detached(self, metrics: Iterable[str] = ("cases",)) -> "Snapshot":
-        """A copy with only these metrics, which needs no database and can go to a worker."""
-        return replace(self, metrics={name: self._metric(name) for name in metrics}, load=None)
+    def detached(self) -> "Snapshot":
+        """A copy with only the counts, which needs no database and can go to a worker."""
+        metrics = {name: self._metric(name) for name in self.count_names}
+        return replace(self, metrics=metrics, load=None)
 
     def _metric(self, metric: str) -> Mapping[str, Counts]:
         if metric not in self.metrics:
@@ -70,7 +104,11 @@ def load_snapshot(
                 as_of,
             )
         return {
-            region_id: Counts(Series(each.start, each.daily), each.is_cumulative)
+            region_id: Counts(
+                Series(each.days.start, each.days.values),
+                each.is_cumulative,
+                Period.MONTH if each.is_monthly else Period.WEEK,
+            )
             for region_id, each in found.items()
         }
 
@@ -79,7 +117,10 @@ def load_snapshot(
         for region_id, pinned in regions.pins(connection).items()
         if (known := _known_pins(pinned, as_of or date.max))
     }
-    return Snapshot(as_of, regions.read(connection), regions.links(connection), pins, load=load)
+    known_regions, links = regions.read(connection), regions.links(connection)
+    return Snapshot(
+        as_of, known_regions, links, pins, load=load, count_names=values.count_names(connection)
+    )
 
 
 def _known_pins(pins: tuple[StoredPin, ...], day: date) -> tuple[StoredPin, ...]:

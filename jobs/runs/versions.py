@@ -9,12 +9,13 @@ from typing import TypeVar
 import pandas as pd
 
 from jobs.outbreak.snapshot import Region
+from jobs.outbreak.targets import Target, result_label
 from jobs.runs.fingerprints import fingerprint, program_version
 from jobs.runs.run import Run
 from store.runs import results
 from store.runs.results import Key, Rows, Standing, Version
 
-__all__ = ["Key", "Rows", "read_rows", "refresh", "refresh_regions", "standing"]
+__all__ = ["Key", "Rows", "read_rows", "refresh", "refresh_regions", "refresh_targets", "standing"]
 
 log = logging.getLogger(__name__)
 
@@ -39,12 +40,31 @@ def refresh_regions(
     """One result for each label that `plan` gives a region with cases."""
     tasks: dict[Key, Inputs | Failure] = {}
     for region in run.snapshot.with_cases():
-        planned = _attempt(plan, region)
+        planned = attempt(plan, region)
         if isinstance(planned, Failure):
             keys = [key for key in standing(run, kind) if key.region_id == region.id]
             tasks |= dict.fromkeys(keys or [Key(region.id)], planned)
         else:
             tasks |= {Key(region.id, label): inputs for label, inputs in planned.items()}
+    refresh(run, kind, tasks, compute)
+
+
+def refresh_targets(
+    run: Run,
+    kind: str,
+    plan: Callable[[Target], Callable[[Region], Inputs | None]],
+    compute: Callable[[Inputs], Rows],
+) -> None:
+    """One result for each target and region that has inputs. `plan` prepares a whole target."""
+    tasks: dict[Key, Inputs | Failure] = {}
+    for target in run.snapshot.targets():
+        plan_region = attempt(plan, target)
+        for region in run.snapshot.with_target(target):
+            inputs = (
+                plan_region if isinstance(plan_region, Failure) else attempt(plan_region, region)
+            )
+            if inputs is not None:
+                tasks[Key(region.id, result_label(target.count))] = inputs
     refresh(run, kind, tasks, compute)
 
 
@@ -75,7 +95,7 @@ def refresh(
             changed[key] = digest, inputs
     if changed:
         log.info("%s: computing %d of %d", kind.replace("_", " "), len(changed), len(tasks))
-    outcomes = run.workers.start(partial(_attempt, compute), [each for _, each in changed.values()])
+    outcomes = run.workers.start(partial(attempt, compute), [each for _, each in changed.values()])
 
     def finish() -> None:
         computed = zip(changed.items(), outcomes(), strict=True)
@@ -103,7 +123,7 @@ def read_rows(run: Run, kind: str, table: str) -> pd.DataFrame:
     return results.read(run.connection, table, ids)
 
 
-def _attempt(function: Callable[[Inputs], Outcome], inputs: Inputs) -> Outcome | Failure:
+def attempt(function: Callable[[Inputs], Outcome], inputs: Inputs) -> Outcome | Failure:
     try:
         return function(inputs)
     except Exception as error:

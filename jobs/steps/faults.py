@@ -1,38 +1,51 @@
 """List the faults in each region's counts, for `analytics.data_issues`."""
 
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 
-from jobs.ingest.reader.reading import COUNT_METRICS
+from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region
+from jobs.outbreak.targets import Target
 from jobs.runs.run import Run
-from jobs.runs.versions import Rows, refresh_regions
+from jobs.runs.versions import Rows, refresh_targets
+from models.periods import Period
 from models.repair import Fault, list_falls, list_stop
 
-UNREPAIRED_METRICS = [metric for metric in COUNT_METRICS if metric != "cases"]
+UNREPAIRED_METRICS = ("recovered", "first_doses", "second_doses")
+
+Found = dict[str, tuple[Fault, ...]]
+"""By metric. The faults themselves are the inputs, so a day without a new one stores nothing."""
 
 
 def update(run: Run) -> None:
-    outbreak = run.outbreak
+    refresh_targets(run, "faults", partial(_plan, run.outbreak), _rows)
+
+
+def _plan(outbreak: Outbreak, target: Target) -> Callable[[Region], Found | None]:
+    snapshot, count = outbreak.snapshot, target.count
     newest_by_parent: dict[str | None, date] = {}
-    for region in run.snapshot.with_cases():
-        last = outbreak.cases(region.id).reported.end
+    for region in snapshot.with_target(target):
+        last = outbreak.cases(region.id, count).reported.end
         newest_by_parent[region.parent_id] = max(last, newest_by_parent.get(region.parent_id, last))
 
-    # The faults themselves are the inputs, so a day without a new fault stores nothing.
-    def plan(region: Region) -> dict[str, tuple[str, tuple[Fault, ...]]]:
-        repaired, newest = outbreak.repaired(region.id), newest_by_parent[region.parent_id]
-        stop = list_stop(outbreak.cases(region.id), newest, repaired.cadence_days)
-        found = {"cases": repaired.faults + stop}
-        for metric in UNREPAIRED_METRICS:
-            if counts := run.snapshot.counts(region.id, metric):
-                found[metric] = list_falls(counts)
-        return {metric: (metric, faults) for metric, faults in found.items() if faults}
+    def find(region: Region) -> Found | None:
+        counts = outbreak.cases(region.id, count)
+        if target.period is Period.MONTH:
+            found = {count: list_falls(counts)}
+        else:
+            repaired = outbreak.repaired(region.id, count)
+            stop = list_stop(counts, newest_by_parent[region.parent_id], repaired.cadence_days)
+            found = {count: repaired.faults + stop}
+        for metric in UNREPAIRED_METRICS if count == snapshot.main_count else ():
+            if inputs := snapshot.counts(region.id, metric):
+                found[metric] = list_falls(inputs)
+        return found if any(found.values()) else None
 
-    refresh_regions(run, "faults", plan, _rows)
+    return find
 
 
-def _rows(found: tuple[str, tuple[Fault, ...]]) -> Rows:
-    metric, faults = found
+def _rows(found: Found) -> Rows:
     return {
         "faults": [
             {
@@ -44,6 +57,7 @@ def _rows(found: tuple[str, tuple[Fault, ...]]) -> Rows:
                 "repaired": fault.repaired,
                 "detail": fault.detail,
             }
+            for metric, faults in found.items()
             for fault in faults
         ]
     }

@@ -18,6 +18,6 @@ SELECT
 FROM analytics.regions r
 CROSS JOIN LATERAL (
     SELECT *, sum(new_cases) OVER (ORDER BY date RANGE interval '6 days' PRECEDING) AS weekly_cases
-    FROM analytics.region_daily(r.region_id, 'infinity')
+    FROM analytics.daily WHERE region_id = r.region_id
 ) d
 WHERE r.population > 0;

@@ -1,5 +1,5 @@
--- The latest reported values by region and day, unrepaired. Null means not reported. Filter by
--- region or level where you can: each region's history is assembled as it is read.
+-- The latest reported values by region and day, unrepaired. Null means not reported. In a home
+-- without cases, its main count stands in for them. counts has every count under its own name.
 --
 -- cases: Cases so far.
 -- new_cases: Cases added since the region's report before, as the source gives them. Otherwise the
@@ -17,5 +17,47 @@
 -- workplaces: Visits to workplaces, in percent above the baseline.
 -- residential: Time spent at home, in percent above the baseline.
 CREATE OR REPLACE VIEW analytics.daily AS
-SELECT r.region_id, r.region, r.level, r.parent, d.*
-FROM analytics.regions r, analytics.region_daily(r.region_id, 'infinity') d;
+SELECT r.region_id, r.region, r.level, r.parent, days.*
+FROM analytics.regions r, LATERAL (
+    SELECT
+        d.date,
+        max(d.total) FILTER (WHERE d.metric = 'cases') AS cases,
+        coalesce(
+            max(d.total) FILTER (WHERE d.metric = 'new_cases'),
+            max(d.added) FILTER (WHERE d.metric = 'cases')
+        ) AS new_cases,
+        max(d.total) FILTER (WHERE d.metric = 'deaths') AS deaths,
+        coalesce(
+            max(d.total) FILTER (WHERE d.metric = 'new_deaths'),
+            max(d.added) FILTER (WHERE d.metric = 'deaths')
+        ) AS new_deaths,
+        max(d.total) FILTER (WHERE d.metric = 'recovered') AS recovered,
+        max(d.total) FILTER (WHERE d.metric = 'first_doses') AS first_doses,
+        max(d.total) FILTER (WHERE d.metric = 'second_doses') AS second_doses,
+        max(d.total) FILTER (WHERE d.metric = 'sites') AS sites,
+        max(d.total) FILTER (WHERE d.metric = 'retail_and_recreation') AS retail_and_recreation,
+        max(d.total) FILTER (WHERE d.metric = 'grocery_and_pharmacy') AS grocery_and_pharmacy,
+        max(d.total) FILTER (WHERE d.metric = 'parks') AS parks,
+        max(d.total) FILTER (WHERE d.metric = 'transit_stations') AS transit_stations,
+        max(d.total) FILTER (WHERE d.metric = 'workplaces') AS workplaces,
+        max(d.total) FILTER (WHERE d.metric = 'residential') AS residential
+    FROM (
+        SELECT
+            p.end_date AS date, v.totals[p.place] AS total,
+            coalesce(
+                nullif(v.days[p.place], 'NaN'), nullif(v.weeks[p.place], 'NaN'),
+                nullif(v.months[p.place], 'NaN')
+            ) AS added,
+            CASE f.metric
+                WHEN (SELECT cases_count FROM store.conventions) THEN 'cases' ELSE f.metric
+            END AS metric,
+            f.role
+        FROM store.current_feeds f
+        JOIN store.current_values v USING (feed_id)
+        JOIN store.periods p USING (block)
+        WHERE f.region_id = r.region_id AND p.period = 'day'
+    ) d
+    WHERE d.total <> 'NaN' AND (d.role <> 'count' OR d.metric IN ('cases', 'deaths'))
+    GROUP BY d.date
+    ORDER BY d.date
+) days;

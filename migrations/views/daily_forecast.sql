@@ -1,4 +1,4 @@
--- The published forecast day by day for 28 days, for charts. Each week's days add up to the
+-- The main count's forecast day by day for 28 days, for charts. Each week's days add up to the
 -- figures in latest_forecast. It is the trend without the weekday pattern, so compare it with a
 -- 7-day mean: single days fall outside its bands more often. Weekly series have no daily path.
 --
@@ -50,4 +50,4 @@ CROSS JOIN LATERAL (
     ) days
     WINDOW so_far AS (ORDER BY day)
 ) path
-WHERE latest.kind = 'forecast';
+WHERE latest.kind = 'forecast' AND f.metric = (SELECT main_count FROM store.conventions);

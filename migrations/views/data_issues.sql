@@ -5,6 +5,7 @@
 --   copied_day or stopped for a fault in a series; conflicting_rows, future_date, undated, unnamed,
 --   suppressed or conflict for what was set aside; refused or held for a file; near_miss or
 --   ambiguous_region for a name; unused_source for a series that another source supplies.
+-- metric: What was measured. In a home without cases, its main count has that name.
 -- date: The first day concerned.
 -- end_date: The last day concerned.
 -- raw_value: What was reported: the new count over those days for a fault, else the file's value.
@@ -13,8 +14,11 @@
 -- file: The file, path or URL.
 -- line: The line in that file.
 CREATE OR REPLACE VIEW analytics.data_issues AS
-SELECT r.region_id, r.region, r.level, r.parent, i.kind, i.metric, i.date, i.end_date,
-    i.raw_value, i.repaired_value, i.detail, i.source, i.file, i.line
+SELECT
+    r.region_id, r.region, r.level, r.parent, i.kind,
+    CASE i.metric WHEN (SELECT cases_count FROM store.conventions) THEN 'cases' ELSE i.metric END
+        AS metric,
+    i.date, i.end_date, i.raw_value, i.repaired_value, i.detail, i.source, i.file, i.line
 FROM (
     SELECT
         c.region_id, f.kind, f.metric, f.start_date AS date, f.end_date, f.reported AS raw_value,

@@ -25,11 +25,8 @@ LANGUAGE sql STABLE AS $$
                 WHEN count(*) < (
                     SELECT count(*) FROM parts WHERE k.date BETWEEN first_date AND last_date
                 ) THEN NULL
-                WHEN min(k.metric) IN (
-                    'cases', 'deaths', 'recovered', 'first_doses', 'second_doses', 'sites',
-                    'new_cases', 'new_deaths'
-                ) THEN sum(k.value)
-                ELSE avg(k.value)
+                WHEN store.metric_role(min(k.metric)) = 'index' THEN avg(k.value)
+                ELSE sum(k.value)
             END
         ) AS value
         FROM known k GROUP BY k.date

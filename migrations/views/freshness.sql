@@ -1,7 +1,7 @@
 -- How recent each source's data are for each region, judged when the query runs. A region is
 -- judged by its cases, or by its newest metric in a source that has no cases for it.
 --
--- metric: The metric that it is judged by.
+-- metric: The metric that it is judged by. In a home without cases, its main count has that name.
 -- last_date: The last day that has a value. Withdrawn values do not count.
 -- age_days: Days from last_date to today in UTC.
 -- interval_days: The usual gap between its latest reports: 1 if daily, 7 if weekly.
@@ -15,9 +15,10 @@
 CREATE OR REPLACE VIEW analytics.freshness AS
 WITH candidates AS (
     SELECT
-        p.source_id, p.region_id, s.series_id, s.metric,
-        bool_or(s.metric = 'cases') OVER (PARTITION BY p.source_id, p.region_id) AS has_cases
-    FROM store.places p JOIN store.series s USING (place_id)
+        p.source_id, p.region_id, s.series_id,
+        CASE s.metric WHEN c.cases_count THEN 'cases' ELSE s.metric END AS metric,
+        bool_or(s.metric = c.cases_count) OVER (PARTITION BY p.source_id, p.region_id) AS has_cases
+    FROM store.places p JOIN store.series s USING (place_id), store.conventions c
     WHERE p.region_id IS NOT NULL
 ), newest AS (
     SELECT DISTINCT ON (c.source_id, c.region_id) c.source_id, c.region_id, c.metric, reports.*

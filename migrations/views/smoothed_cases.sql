@@ -15,8 +15,8 @@ LATERAL (
         END AS smoothed_cases
     FROM (
         SELECT date, new_cases, date - lag(date) OVER (ORDER BY date) AS days
-        FROM analytics.region_daily(r.region_id, 'infinity')
-        WHERE cases IS NOT NULL
+        FROM analytics.daily
+        WHERE region_id = r.region_id AND cases IS NOT NULL
     ) reports
     WINDOW around AS (ORDER BY date RANGE BETWEEN '10 days' PRECEDING AND '10 days' FOLLOWING)
 ) d;

@@ -27,6 +27,12 @@ HomeOption = Annotated[
     ),
 ]
 FormatOption = Annotated[TableFormat, typer.Option("--format", help="How to print the table.")]
+TargetOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="Such as weekly_deaths. Else the main count, as weekly_cases."
+    ),
+]
 
 
 def parse_date(text: str) -> date:

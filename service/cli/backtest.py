@@ -1,6 +1,7 @@
 """Replay past forecasts and score them."""
 
 import logging
+import re
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -20,8 +21,15 @@ def backtest(
     last: Annotated[date, date_option("--to", help="The last origin.")],
     every: Annotated[int, typer.Option(min=1, help="Days between origins.")] = 7,
     targets: Annotated[
-        str, typer.Option(help="weekly_cases, wave_total, or both with a comma between.")
-    ] = "weekly_cases",
+        str | None,
+        typer.Option(
+            metavar="NAME,...",
+            help="Such as weekly_deaths,wave_total. Else the main count, as weekly_cases.",
+        ),
+    ] = None,
+    horizons: Annotated[
+        str, typer.Option(metavar="FIRST..LAST", help="Such as --horizons=-4..12, or 1,2,4.")
+    ] = "1..4",
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="A hubverse table to write: .csv, .csv.gz or .parquet."),
@@ -41,12 +49,13 @@ def backtest(
 
     if last < first:
         raise WrongCall(f"--to {last} is before --from {first}.")
-    chosen = _choices("--targets", [targets], (hubverse.WEEKLY_CASES, hubverse.WAVE_TOTAL))
-    groups = _choices("--by", by or [], _GROUPS)
+    plan = BacktestPlan(first, last, every, _names([targets or ""]), _horizons(horizons))
+    groups = _names(by or [])
+    for name in (name for name in groups if name not in _GROUPS):
+        raise typer.BadParameter(f'"{name}" is not one of {", ".join(_GROUPS)}', param_hint="--by")
     if out:
         hubverse.check_name(out)
     with enter_home(home) as opened:
-        plan = BacktestPlan(first, last, every, frozenset(chosen))
         done = run_backtest(opened.engine, opened.settings, plan)
     if out:
         regions = done.truth.snapshot
@@ -58,14 +67,21 @@ def backtest(
     print_table(scores, format)
 
 
-def _choices(flag: str, given: Sequence[str], allowed: Sequence[str]) -> list[str]:
-    names = list(dict.fromkeys(name.strip() for each in given for name in each.split(",")))
-    for name in names:
-        if name not in allowed:
+def _names(given: Sequence[str]) -> list[str]:
+    names = (name.strip() for each in given for name in each.split(","))
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _horizons(text: str) -> list[int]:
+    horizons: set[int] = set()
+    for part in text.split(","):
+        ends = re.fullmatch(r"(-?\d{1,2})(?:\.\.(-?\d{1,2}))?", part.strip())
+        if ends is None or int(ends[1]) > int(ends[2] or ends[1]):
             raise typer.BadParameter(
-                f'"{name}" is not one of {", ".join(allowed)}', param_hint=flag
+                f'"{part}" is not a horizon or a range such as 1..4', param_hint="--horizons"
             )
-    return names
+        horizons.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return sorted(horizons)
 
 
 COMMANDS = {"backtest": backtest}

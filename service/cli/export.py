@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.arguments import HomeOption, enter_home
+from service.cli.arguments import HomeOption, TargetOption, enter_home
 
 
 class FileFormat(StrEnum):
@@ -34,6 +34,7 @@ def export(
     codes: Annotated[
         bool, typer.Option("--codes", help="Name regions by their codes, where they have one.")
     ] = False,
+    target: TargetOption = None,
     home: HomeOption = None,
 ) -> None:
     """Write the latest forecasts as hubverse model output, in weeks that end on Saturday."""
@@ -47,7 +48,7 @@ def export(
     if is_file:
         hubverse.check_name(out)
     with enter_home(home) as opened, read_only(opened.engine) as connection:
-        submission = gather(connection, ExportChoice(model, run, codes))
+        submission = gather(connection, ExportChoice(model, run, codes, target))
     if is_file:
         hubverse.write(out, [submission])
     print(out if is_file else write_to_hub(out, team, submission, format.value))

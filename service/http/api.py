@@ -30,9 +30,15 @@ class Route:
 ROUTES = (
     Route("regions", listings.REGIONS, filters.ByRegion, "Regions and their populations"),
     Route("daily", listings.DAILY, filters.ByDate, "Reported values by day"),
+    Route("counts", listings.COUNTS, filters.CountsByPeriod, "Every count by day, week or month"),
+    Route("targets/forecasts", listings.FORECASTS, filters.ByTarget, "Every target's forecast"),
+    Route(
+        "targets/quantiles", listings.TARGET_QUANTILES, filters.PastTargets, "All their versions"
+    ),
+    Route("targets/scores", listings.TARGET_SCORES, filters.TargetScores, "How they did"),
     Route("forecasts/latest", listings.LATEST_FORECASTS, filters.ByHorizon, "Latest forecasts"),
     Route("forecasts", listings.PAST_FORECASTS, filters.PastForecasts, "Every forecast made"),
-    Route("scores", listings.SCORES, filters.ByModel, "How past forecasts did"),
+    Route("scores", listings.SCORES, filters.PastScores, "How past forecasts did"),
     Route("waves", listings.WAVES, filters.ByRegion, "Waves"),
     Route("waves/outlook", listings.OUTLOOKS, filters.ByRegion, "Size and peak of open waves"),
     Route("fits", listings.FITS, filters.Fits, "Latest curve fits"),

@@ -49,8 +49,20 @@ class ByDate(ByRegion):
 
 
 class ByHorizon(ByRegion):
-    horizon: list[Number] = []
-    """Weeks ahead, 1 to 4."""
+    horizon: list[Annotated[int, Field(gt=-(2**31), lt=2**31)]] = []
+    """Weeks or months ahead."""
+
+
+class ByTarget(ByHorizon):
+    target: list[Text] = []
+    """Such as weekly_deaths."""
+
+
+class CountsByPeriod(ByDate):
+    metric: list[Text] = []
+    """Such as cases or admissions."""
+    period: list[Literal["day", "week", "month"]] = []
+    """day, week or month."""
 
 
 class ByModel(ByHorizon, ByDate):
@@ -60,6 +72,19 @@ class ByModel(ByHorizon, ByDate):
     """true for the model that each run published."""
     run_id: list[Number] = []
     """The run that made the forecast."""
+
+
+class PastScores(ByModel):
+    is_counted: bool | None = None
+    """true for one forecast of each origin, without refits and replays."""
+
+
+class PastTargets(ByModel, ByTarget):
+    pass
+
+
+class TargetScores(PastScores, ByTarget):
+    pass
 
 
 class PastForecasts(ByModel):

@@ -46,11 +46,11 @@ def copy_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, 
 
 
 def copy_arrays(connection: Connection, table: Table, columns: Mapping[str, np.ndarray]) -> None:
-    """The fast way, for columns of 32-bit integers, dates and doubles that have no nulls."""
+    """The fast way, for 32-bit integers, dates, doubles and rows of doubles. NaN stays NaN."""
     packed = {name: _as_stored(values) for name, values in columns.items()}
-    layout = [("fields", ">i2")]
+    layout: list[tuple[str, Any]] = [("fields", ">i2")]
     for name, values in packed.items():
-        layout += [(f"{name} size", ">i4"), (name, values.dtype.newbyteorder(">").str)]
+        layout += [(f"{name} size", ">i4"), (name, values.dtype.newbyteorder(">"))]
     rows = np.empty(len(next(iter(packed.values()))), dtype=layout)
     rows["fields"] = len(packed)
     for name, values in packed.items():
@@ -68,6 +68,13 @@ def _statement(table: Table, names: Iterable[str]) -> sql.Composed:
 
 
 def _as_stored(values: np.ndarray) -> np.ndarray:
+    if values.ndim == 2:
+        (layout, oid), length = _NUMBERS["double precision"], values.shape[1]
+        element = [("size", ">i4"), ("value", layout)]
+        arrays = np.empty(len(values), [("header", ">i4", 5), ("elements", element, length)])
+        arrays["header"] = 1, 0, oid, length, 1
+        arrays["elements"]["size"], arrays["elements"]["value"] = 8, values
+        return arrays
     if values.dtype.kind == "M":
         return (values.astype("datetime64[D]") - np.datetime64("2000-01-01")).astype(np.int32)
     return values.astype(np.float64 if values.dtype.kind == "f" else np.int32, copy=False)

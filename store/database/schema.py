@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Engine, text
 
 from store.database import locks, reader, views
 from store.errors import DatabaseProblem
+from store.ingest import current
 
 log = logging.getLogger(__name__)
 
@@ -63,4 +64,6 @@ def after_migrations(connection: Connection) -> None:
     if revision(connection) == revisions()[-1]:
         if not views.are_current(connection):
             views.install(connection)
+        locks.take(connection, locks.Lock.LOAD)
+        current.refresh(connection)
         reader.install(connection)

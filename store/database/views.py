@@ -93,7 +93,7 @@ def _needs(definitions: dict[str, Definition]) -> dict[str, list[str]]:
 def _comment(connection: Connection, definition: Definition, meanings: dict[str, str]) -> None:
     kind, name = _target(definition)
     comments = {f"{kind} {name}": definition.description}
-    if kind == "VIEW":
+    if kind == "VIEW" and name.startswith("analytics."):
         described = driver(connection).execute(f"SELECT * FROM {name} LIMIT 0".encode()).description
         for column in described or []:
             comments[f'COLUMN {name}."{column.name}"'] = meanings.get(column.name, "")

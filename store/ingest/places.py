@@ -25,6 +25,7 @@ class StoredPlace:
     code: str | None
     is_total: bool
     has_cases: bool
+    """Or any count, in a home without cases."""
     days: int
     """The length of its longest series; 0 for a place that has only undated facts."""
     assignment: Assignment = Assignment(None)
@@ -64,7 +65,10 @@ def version(connection: Connection) -> tuple[Any, ...]:
 def read(connection: Connection) -> list[StoredPlace]:
     query = """
         SELECT p.*,
-            coalesce(bool_or(s.metric = 'cases'), false) AS has_cases,
+            coalesce(bool_or(
+                s.metric = 'cases' OR store.metric_role(s.metric) = 'count'
+                    AND NOT EXISTS (SELECT FROM store.series WHERE metric = 'cases')
+            ), false) AS has_cases,
             coalesce(max(s.last_date - s.first_date + 1), 0) AS days
         FROM store.places p LEFT JOIN store.series s USING (place_id)
         GROUP BY p.place_id

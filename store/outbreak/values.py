@@ -1,46 +1,122 @@
-"""Each region's values of a metric, as they were known on a day."""
+"""Each region's values of a metric, as they stand now or were known on a day."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, select, text
+
+from store.tables.current import conventions, current_feeds
 
 EPOCH = date(1970, 1, 1)
+BLOCK_DAYS = 32
 
 # A series travels as one string of bytes: many times faster than rows, or than arrays.
-_QUERY = text("""
-    SELECT f.region_id, f.is_cumulative, f.source, f.is_cut, v.packed
+PACKED_HISTORY = "string_agg(int4send(date - DATE '1970-01-01') || float8send(value), '')"
+_HISTORY = np.dtype([("day", ">i4"), ("value", ">f8")])
+_AS_OF = text(f"""
+    SELECT f.region_id, f.is_cumulative, f.source, f.is_cut, v.packed,
+        (SELECT max(period) FROM store.series WHERE series_id = ANY (f.series_ids)) AS period
     FROM store.feeds(:day) f,
     LATERAL (
-        SELECT string_agg(int4send(date - DATE '1970-01-01') || float8send(value), '') AS packed
-        FROM store.feed_values(f.series_ids, f.cutoff, :day)
+        SELECT {PACKED_HISTORY} AS packed FROM store.feed_values(f.series_ids, f.cutoff, :day)
     ) v
     WHERE f.metric = :metric AND v.packed IS NOT NULL
 """)
-_PACKED = np.dtype([("day", ">i4"), ("value", ">f8")])
+
+# In its binary form an array has a header of five numbers, and each element its size before it.
+_ARRAY = [("header", ">i4", 5), ("days", [("size", ">i4"), ("value", ">f8")], BLOCK_DAYS)]
+_BLOCK = np.dtype([("block", ">i4"), *_ARRAY])
+_CURRENT = text("""
+    SELECT f.feed_id, v.* FROM store.current_feeds f, LATERAL (
+        SELECT
+            string_agg(int4send(block) || array_send(
+                CASE WHEN f.kind = 'new' THEN coalesce(days, weeks, months) ELSE totals END
+            ), '') AS packed,
+            string_agg(int4send(block) || array_send(weeks), '')
+                FILTER (WHERE f.kind = 'new' AND days IS NOT NULL) AS weeks
+        FROM store.current_values WHERE feed_id = f.feed_id
+    ) v
+    WHERE f.feed_id = ANY (CAST(:ids AS integer[]))
+""")
+
+
+@dataclass(frozen=True)
+class Days:
+    first: int
+    """In days from 1970-01-01."""
+    values: NDArray[np.float64]
+    """NaN on days without a value."""
+
+    @property
+    def start(self) -> date:
+        return EPOCH + timedelta(days=self.first)
 
 
 @dataclass(frozen=True)
 class Values:
-    start: date
-    daily: NDArray[np.float64]
-    """NaN on days without a value."""
+    days: Days
     is_cumulative: bool
+    is_monthly: bool
     source: str
-    is_cut: bool
+    is_cut: bool = False
     """The source had no release by that day, so its first one was cut by date instead."""
+
+
+def count_names(connection: Connection) -> tuple[str, ...]:
+    """The counts that the home holds now, its main count first."""
+    main = connection.scalar(select(conventions.c.main_count)) or "cases"
+    names = connection.scalars(select(current_feeds.c.metric).filter_by(role="count").distinct())
+    return (main, *sorted(set(names) - {main}))
 
 
 def read(connection: Connection, metric: str, as_of: date | None) -> dict[str, Values]:
     connection.execute(text("SET LOCAL jit = off"))
+    if as_of:
+        return {
+            row.region_id: Values(
+                unpack_history(row.packed),
+                row.is_cumulative,
+                row.period == "month",
+                row.source,
+                row.is_cut,
+            )
+            for row in connection.execute(_AS_OF, {"metric": metric, "day": as_of})
+        }
+    feeds = connection.execute(select(current_feeds).filter_by(metric=metric)).all()
+    days = read_current(connection, [feed.feed_id for feed in feeds])
+    return {
+        feed.region_id: Values(
+            days[feed.feed_id], feed.kind == "cumulative", feed.period == "month", feed.source
+        )
+        for feed in feeds
+    }
+
+
+def read_current(connection: Connection, feed_ids: Sequence[int]) -> dict[int, Days]:
+    """The values as their source gave them."""
     found = {}
-    for row in connection.execute(_QUERY, {"metric": metric, "day": as_of or date.max}):
-        packed = np.frombuffer(row.packed, _PACKED)
-        first = int(packed["day"].min())
-        daily = np.full(packed["day"].max() - first + 1, np.nan)
-        daily[packed["day"] - first] = packed["value"]
-        start = EPOCH + timedelta(days=first)
-        found[row.region_id] = Values(start, daily, row.is_cumulative, row.source, row.is_cut)
+    for row in connection.execute(_CURRENT, {"ids": list(feed_ids)}):
+        blocks = np.frombuffer(row.packed, _BLOCK)
+        values = blocks["days"]["value"]
+        if row.weeks:  # The weekly reports in a daily series.
+            weeks = np.frombuffer(row.weeks, _BLOCK)["days"]["value"]
+            values = np.where(np.isnan(values), weeks, values)
+        days = BLOCK_DAYS * blocks["block"][:, None] + np.arange(BLOCK_DAYS)
+        is_known = ~np.isnan(values)
+        found[row.feed_id] = _by_day(days[is_known], values[is_known])
     return found
+
+
+def unpack_history(packed: bytes) -> Days:
+    rows = np.frombuffer(packed, _HISTORY)
+    return _by_day(rows["day"], rows["value"])
+
+
+def _by_day(days: NDArray[np.int32], values: NDArray[np.float64]) -> Days:
+    first = int(days.min())
+    daily = np.full(days.max() - first + 1, np.nan)
+    daily[days - first] = values
+    return Days(first, daily)

@@ -33,6 +33,8 @@ class Selection:
 REGIONS = Listing("regions", ("region_id",))
 DAILY = Listing("daily", ("region_id", "date"))
 LATEST_FORECASTS = Listing("latest_forecast", ("region_id", "horizon"))
+COUNTS = Listing("counts", ("region_id", "metric", "period", "end_date"), "end_date")
+FORECASTS = Listing("forecasts", ("region_id", "target", "horizon"))
 # Histories are ordered by run first: a run that ends between two pages only adds to the end.
 PAST_FORECASTS = Listing(
     "forecast_quantiles",
@@ -40,6 +42,14 @@ PAST_FORECASTS = Listing(
     "origin_date",
 )
 SCORES = Listing("scores", ("run_id", "region_id", "model", "horizon"), "origin_date")
+TARGET_QUANTILES = Listing(
+    "target_quantiles",
+    ("run_id", "region_id", "target", "model", "horizon", "quantile"),
+    "origin_date",
+)
+TARGET_SCORES = Listing(
+    "target_scores", ("run_id", "region_id", "target", "model", "horizon"), "origin_date"
+)
 WAVES = Listing("waves", ("region_id", "wave"))
 OUTLOOKS = Listing("wave_outlook", ("region_id", "wave"))
 FITS = Listing("latest_fits", ("region_id", "wave", "model"))

@@ -22,25 +22,26 @@ class Span:
 
 _DUE = text("""
     WITH due AS (
-        SELECT f.result_id, f.region_id, horizon, f.origin_date + 7 * horizon AS target_date
+        SELECT f.*
         FROM unnest(CAST(:regions AS text[]), CAST(:firsts AS date[]), CAST(:lasts AS date[]))
             AS span (region_id, first, last)
-        CROSS JOIN generate_series(1, 4) AS horizon
         CROSS JOIN LATERAL (
-            SELECT * FROM store.forecasts f
-            WHERE f.region_id = span.region_id
-                AND f.origin_date BETWEEN span.first - 7 * horizon AND span.last - 7 * horizon
+            SELECT f.result_id, f.region_id, p.*
+            FROM store.forecasts f,
+                unnest(f.horizons, f.end_dates) WITH ORDINALITY AS p (horizon, end_date, place)
+            WHERE (f.region_id, f.metric, f.period) = (span.region_id, :metric, :period)
+                AND f.last_date >= span.first AND f.end_dates[1] <= span.last
+                AND p.end_date BETWEEN span.first AND span.last
             OFFSET 0  -- keeps this an index lookup, however long the history
         ) f
         UNION
-        SELECT f.result_id, f.region_id, horizon, f.origin_date + 7 * horizon
-        FROM store.forecasts f
-        CROSS JOIN generate_series(1, 4) AS horizon
-        JOIN store.scored_truths truth USING (region_id)
-        WHERE f.result_id = ANY (CAST(:fresh AS bigint[]))
-            AND f.origin_date + 7 * horizon < truth.start_date + cardinality(truth.weeks)
+        SELECT f.result_id, f.region_id, f.horizon, f.end_date, f.place
+        FROM store.forecast_periods f
+        JOIN store.scored_truths truth USING (region_id, metric, period)
+        WHERE f.result_id = ANY (CAST(:fresh AS bigint[])) AND f.period = :period
+            AND f.end_date < truth.start_date + cardinality(truth.weeks)
     )
-    SELECT due.*, m.model, m.quantiles[23 * horizon - 22 : 23 * horizon] AS quantiles
+    SELECT due.*, m.model, store.quantiles_at(m.quantiles, due.place) AS quantiles
     FROM due
     CROSS JOIN LATERAL (
         SELECT * FROM store.model_forecasts m WHERE m.result_id = due.result_id OFFSET 0
@@ -55,21 +56,32 @@ _DISCARD = text("""
 """)
 
 
-def truths(connection: Connection, region_ids: Sequence[str]) -> dict[str, Row[Any]]:
-    rows = connection.execute(
-        select(scored_truths).where(scored_truths.c.region_id.in_(region_ids))
-    )
+@dataclass(frozen=True)
+class Measured:
+    """Which target, as its columns say it."""
+
+    metric: str
+    period: str
+
+
+def truths(connection: Connection, target: Measured, ids: Sequence[str]) -> dict[str, Row[Any]]:
+    query = select(scored_truths).filter_by(**vars(target))
+    rows = connection.execute(query.where(scored_truths.c.region_id.in_(ids)))
     return {row.region_id: row for row in rows}
 
 
-def replace_truths(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
-    region_ids = [row["region_id"] for row in rows]
-    connection.execute(scored_truths.delete().where(scored_truths.c.region_id.in_(region_ids)))
-    copy_rows(connection, scored_truths, rows)
+def replace_truths(
+    connection: Connection, target: Measured, rows: Sequence[Mapping[str, Any]]
+) -> None:
+    listed = scored_truths.c.region_id.in_([row["region_id"] for row in rows])
+    connection.execute(scored_truths.delete().filter_by(**vars(target)).where(listed))
+    copy_rows(connection, scored_truths, ({**row, **vars(target)} for row in rows))
 
 
-def due(connection: Connection, spans: Sequence[Span], fresh: Sequence[int]) -> Sequence[Row[Any]]:
-    """One row for each model and horizon that targets a span, or is fresh and has a truth."""
+def due(
+    connection: Connection, target: Measured, spans: Sequence[Span], fresh: Sequence[int]
+) -> Sequence[Row[Any]]:
+    """One row for each model and period that ends in a span, or is fresh and has a truth."""
     return connection.execute(
         _DUE,
         {
@@ -77,6 +89,7 @@ def due(connection: Connection, spans: Sequence[Span], fresh: Sequence[int]) -> 
             "firsts": [span.first for span in spans],
             "lasts": [span.last for span in spans],
             "fresh": list(fresh),
+            **vars(target),
         },
     ).all()
 

@@ -24,17 +24,27 @@ forecasts = result_table(
     Column("status", Text, nullable=False),
     Column("model", Text),
     Column("population", Double),
+    # Of the forecast's own count: the period up to the origin, and the total so far.
     Column("last_week_cases", Double),
     Column("total_cases", Double),
     # For each of 28 days, the levels 0.025, 0.25, 0.5, 0.75 and 0.975.
     Column("daily_path", ARRAY(REAL)),
+    Column("metric", Text, nullable=False),
+    Column("period", Text, nullable=False),
+    # These arrays run over the periods that are forecast.
+    Column("horizons", ARRAY(SmallInteger), nullable=False),
+    Column("start_dates", ARRAY(Date), nullable=False),
+    Column("end_dates", ARRAY(Date), nullable=False),
+    Column("last_date", Date, nullable=False),
+    Column("expected", ARRAY(Double)),
     Index(None, "region_id", "origin_date"),
+    Index(None, "region_id", "metric", "last_date"),
 )
 
 model_forecasts = result_table(
     "model_forecasts",
     Column("model", Text, nullable=False),
-    # For each of four horizons, the 23 levels.
+    # For each of the forecast's periods, every level.
     Column("quantiles", ARRAY(BigInteger), nullable=False),
 )
 
@@ -53,11 +63,14 @@ scores = result_table(
     Column("coverage_95", Boolean, nullable=False),
 )
 
-# The weekly counts that the scores rest on. What differs from them has to be scored again.
+# The counts that the scores rest on. What differs from them has to be scored again.
 scored_truths = Table(
     "scored_truths",
     metadata,
     Column("region_id", Text, primary_key=True),
     Column("start_date", Date, nullable=False),
+    # For each day, the count of the period that ends on it.
     Column("weeks", ARRAY(Double), nullable=False),
+    Column("metric", Text, primary_key=True),
+    Column("period", Text, primary_key=True),
 )

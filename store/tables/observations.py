@@ -98,6 +98,8 @@ series = Table(
     Column("first_date", Date, nullable=False),
     Column("last_date", Date, nullable=False),
     Column("release_id", Integer, ForeignKey(releases.c.release_id), nullable=False),
+    # "week" or "month" where the file shows it. A value is dated on its period's last day.
+    Column("period", Text),
     UniqueConstraint("place_id", "metric", "is_cumulative"),
 )
 

@@ -5,8 +5,7 @@ from collections import Counter
 from sqlalchemy import Connection, text
 
 # Of the versions older than the limit, the last of each calendar week stays for each result, and
-# for each day that was replayed. So do the latest results, and forecasts with a week unscored:
-# a model has 23 quantiles, and in the end one score, for each week.
+# for each day that was replayed. So do the latest results, and forecasts with a period unscored.
 _THIN = text("""
     WITH old AS (
         SELECT v.result_id, row_number() OVER (
@@ -21,10 +20,10 @@ _THIN = text("""
         WHERE v.result_id = old.result_id AND old.place > 1
             AND NOT EXISTS (SELECT FROM store.current_results c WHERE c.result_id = v.result_id)
             AND NOT EXISTS (
-                SELECT FROM store.model_forecasts f
-                WHERE f.result_id = v.result_id AND cardinality(f.quantiles) / 23 > (
+                SELECT FROM store.forecasts f JOIN store.model_forecasts m USING (result_id)
+                WHERE f.result_id = v.result_id AND cardinality(f.horizons) > (
                     SELECT count(*) FROM store.scores s
-                    WHERE s.result_id = f.result_id AND s.model = f.model
+                    WHERE s.result_id = m.result_id AND s.model = m.model
                 )
             )
         RETURNING v.kind

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jobs.backtest.replay import replay
+from jobs.backtest.replay import Wanted, replay
 from jobs.options import Options
 from jobs.outbreak.snapshot import Region, Snapshot
+from jobs.outbreak.targets import Target
 from models.scoring import wis
 from tests.support.case_series import new_counts, steady
 from tests.support.forecast_towns import TOWNS, day, first_days, load, run_steps
@@ -56,7 +57,9 @@ def test_the_future_inside_a_release_reaches_no_forecast(cli, tmp_path, backtest
     table, _, _ = backtest(day(39), "--targets", "wave_total,weekly_cases")
     regions = {"ash": Region("ash", "Ash", "Ash", "region")}
     known = Snapshot(day(39), regions, metrics={"cases": {"ash": new_counts(past)}})
-    blind = replay(Options(), frozenset({"wave_total", "weekly_cases"}), known).submissions(known)
+    blind = replay(
+        Options(), Wanted({"weekly_cases": Target("cases")}, has_wave_total=True), known
+    ).submissions(known)
     assert table["value"].tolist() == [v for each in blind for v in each.quantiles.round().flat]
 
 
@@ -88,6 +91,7 @@ def test_forecasts_without_a_truth_are_written_and_not_scored(cli, tmp_path, bac
         (["--from", "2021-02-01", "--to", "2021-01-01"], 2, "before --from"),
         (["--targets", "deaths"], 2, "weekly_cases"),
         (["--by", "colour"], 2, "horizon"),
+        (["--horizons", "4..1"], 2, "such as 1..4"),
         (["--every", "0"], 2, "--every"),
         (["--out", "scores.xlsx"], 2, ".parquet"),
         (["--out", "no/such/folder.csv"], 2, "folder that exists"),

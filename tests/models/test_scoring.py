@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from models.quantiles import LEVELS, MEDIAN
-from models.scoring import score, weekly_truth, wis
+from models.scoring import score, wis
+from models.truth import weekly_truth
 from tests.support.case_series import as_totals, new_counts
 
 COUNTS = st.integers(0, 10_000).map(float)

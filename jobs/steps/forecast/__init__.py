@@ -1,38 +1,43 @@
-"""Forecast every region, and store each model's quantiles and the published daily path."""
+"""Forecast every target and region, and store each model's quantiles."""
 
+from collections.abc import Callable
+
+from jobs.outbreak.snapshot import Region
+from jobs.outbreak.targets import Target
 from jobs.runs.run import Run
-from jobs.runs.versions import Rows, refresh_regions
+from jobs.runs.versions import Rows, refresh_targets
+from jobs.steps.forecast.rows import model_rows, periods_row
 from jobs.steps.forecast.tasks import Planner, Status, Task
 from models.forecast.calendar import daily_path
+from models.forecast.history import HORIZONS
 from models.forecast.region import forecast_region
-from models.quantiles import position
+from models.quantiles import mean_of, position
 
 PATH_LEVELS = [position(level) for level in (0.025, 0.25, 0.5, 0.75, 0.975)]
 
 
 def update(run: Run) -> None:
-    planner = Planner(run.outbreak, run.options.forecast.max_silent_days)
-    refresh_regions(run, "forecast", lambda region: {"": planner.task(region)}, _rows)
+    def plan(target: Target) -> Callable[[Region], Task]:
+        return Planner(run.outbreak, target, run.options.forecast.max_silent_days).task
+
+    refresh_targets(run, "forecast", plan, _rows)
 
 
 def _rows(task: Task) -> Rows:
     history = task.history
-    row = {"region_id": task.region_id, "origin_date": task.origin, "status": task.status.value}
+    row = periods_row(task.region_id, task.target, task.origin, HORIZONS.tolist())
+    row["status"] = task.status.value
     if task.status is not Status.OK:
         return {"forecasts": [row]}
     made, last_week = forecast_region(history, task.learned), history.weeks()[-1]
-    path = daily_path(made.by_model[made.published][:, PATH_LEVELS], last_week)
-    numbers = {
+    published = made.by_model[made.published]
+    row |= {
         "model": made.published,
         "population": history.population,
         "last_week_cases": round(last_week),
         "total_cases": task.total_cases,
-        "daily_path": path.ravel() if history.cadence_days == 1 else None,
+        "expected": mean_of(published),
     }
-    return {
-        "forecasts": [row | numbers],
-        "model_forecasts": [
-            {"model": name, "quantiles": quantiles.ravel().astype(int)}
-            for name, quantiles in made.by_model.items()
-        ],
-    }
+    if task.is_main and history.cadence_days == 1:
+        row["daily_path"] = daily_path(published[:, PATH_LEVELS], last_week).ravel()
+    return {"forecasts": [row], "model_forecasts": model_rows(made.by_model)}

@@ -6,11 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from functools import partial
 
 from threadpoolctl import threadpool_limits
 
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region
+from jobs.outbreak.targets import Target
 from models.forecast.ensemble import forecast_pool
 from models.forecast.history import History
 from models.forecast.panel import SHORTEST_DAYS
@@ -30,6 +32,8 @@ class Status(StrEnum):
 @dataclass(frozen=True)
 class Task:
     region_id: str
+    target: Target
+    is_main: bool
     status: Status
     origin: date
     history: History
@@ -39,16 +43,17 @@ class Task:
 
 
 class Planner:
-    """Trains each pool's models once, then hands every region its part of their forecasts."""
+    """Trains a target's models once for each pool, then hands every region its part."""
 
     def __init__(
-        self, outbreak: Outbreak, max_silent_days: int, present: date | None = None
+        self, outbreak: Outbreak, target: Target, max_silent_days: int, present: date | None = None
     ) -> None:
         """Silence is judged on the day `present`, or else against the other regions."""
         self._outbreak, self._max_silent_days = outbreak, max_silent_days
-        regions = outbreak.snapshot.with_cases()
+        self._target, self._is_main = target, target.count == outbreak.snapshot.main_count
+        regions = outbreak.snapshot.with_target(target)
         self._present = present or present_day(
-            [outbreak.cases(each.id).reported.end for each in regions]
+            [outbreak.cases(each.id, target.count).reported.end for each in regions]
         )
         self._histories: dict[str, History] = {}
         for region in regions:
@@ -66,24 +71,26 @@ class Planner:
 
     def task(self, region: Region) -> Task:
         history = self._histories.get(region.id) or self._history(region)
-        counts = self._outbreak.cases(region.id)
+        counts = self._outbreak.cases(region.id, self._target.count)
         origin = history.new.end if len(history.new) else counts.reported.end
         total = counts.total().interpolated().at(origin)
+        task = partial(Task, region.id, self._target, self._is_main)
         if self._is_silent(origin, history, max(self._present, counts.reported.end)):
-            return Task(region.id, Status.STOPPED, origin, history, total)
+            return task(Status.STOPPED, origin, history, total)
         if len(history.new) < FEWEST_DAYS:
-            return Task(region.id, Status.TOO_LITTLE_DATA, origin, history, total)
+            return task(Status.TOO_LITTLE_DATA, origin, history, total)
         learned = self._learned.get(region.id, {})
         if isinstance(learned, Exception):
             raise learned
-        return Task(region.id, Status.OK, origin, history, total, learned)
+        return task(Status.OK, origin, history, total, learned)
 
     def _is_silent(self, origin: date, history: History, day: date) -> bool:
         """Whether, on that day, the report after the origin's is too long overdue."""
         return (day - origin).days - history.cadence_days >= self._max_silent_days
 
     def _history(self, region: Region) -> History:
-        repaired, waves = self._outbreak.repaired(region.id), self._outbreak.waves(region.id)
+        repaired = self._outbreak.repaired(region.id, self._target.count)
+        waves = self._outbreak.waves(region.id) if self._is_main else ()
         # A population below one week's cases is a fault in its file, and must not cap anything.
         is_credible = region.population and region.population >= repaired.new.values[-7:].sum()
         return History(

@@ -8,6 +8,7 @@ import pytest
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region, Snapshot
+from jobs.outbreak.targets import Target
 from jobs.steps import forecast
 from jobs.steps.forecast import tasks
 from models.quantiles import LEVELS
@@ -123,7 +124,7 @@ def planner(**levels):
     regions = {name: Region(name, name, name, level) for name, level in levels.items()}
     cases = {name: new_counts(steady(ord(name), 30)) for name in levels}
     outbreak = Outbreak(Snapshot(None, regions, metrics={"cases": cases}), Options())
-    return tasks.Planner(outbreak, max_silent_days=14), regions
+    return tasks.Planner(outbreak, Target("cases"), max_silent_days=14), regions
 
 
 def test_loading_districts_leaves_the_states_forecasts_as_they_were():

@@ -1,0 +1,23 @@
+-- Every stored forecast of every target at 23 quantiles: all models and all runs, replays too. The
+-- view is large, so filter by region or run.
+--
+-- model: The model's name.
+-- horizon: Weeks or months ahead.
+-- origin_date: The region's last day with a real report.
+-- start_date: The first day of the week or month that is forecast.
+-- end_date: Its last day.
+-- quantile: The level, from 0.01 to 0.99.
+-- value: The count that the truth stays at or below with that probability.
+-- is_published: Whether this is the model that the run chose to publish for the region.
+-- is_main: Whether forecast_quantiles has the row too: the main count, one to four weeks ahead.
+CREATE OR REPLACE VIEW analytics.target_quantiles AS
+SELECT
+    r.region_id, r.region, r.level, r.parent,
+    v.run_id, run.as_of, m.model, f.target, f.horizon, f.origin_date, f.start_date, f.end_date,
+    q.quantile, q.value::float8, m.model = f.model AS is_published, f.is_main
+FROM store.results v
+JOIN store.regions r USING (region_id)
+JOIN store.runs run USING (run_id)
+JOIN store.forecast_periods f USING (result_id, region_id)
+JOIN store.model_forecasts m USING (result_id)
+CROSS JOIN unnest(store.levels(), store.quantiles_at(m.quantiles, f.place)) AS q (quantile, value);

@@ -1,0 +1,55 @@
+-- How each stored forecast of every target did, once its period is known. A score follows
+-- revisions of the truth. Relative WIS is sum(wis) / sum(baseline_wis) over rows that have both.
+-- A day can be forecast more than once, so filter by is_counted before adding up.
+--
+-- model: The model's name.
+-- is_published: Whether this is the model that the run chose to publish for the region.
+-- horizon: Weeks or months ahead.
+-- origin_date: The region's last day with a real report when the forecast was made.
+-- start_date: The first day of the week or month that was forecast.
+-- end_date: Its last day.
+-- observed: The reported count, unrepaired. A period with a negative count, or with a report
+--   missing, is not scored.
+-- median: The forecast's median.
+-- wis: The weighted interval score, in the count's own unit. Lower is better.
+-- dispersion: The part of wis that is due to the width of the intervals.
+-- overprediction: The part of wis that is due to forecasting too high.
+-- underprediction: The part of wis that is due to forecasting too low.
+-- log_wis: The same score on log(1 + count), on which small and large counts weigh alike.
+-- baseline_wis: The wis of "next week is like last week" for the same run, region and period.
+-- baseline_log_wis: That baseline's log_wis.
+-- coverage_50: 1 if the 50% interval held the truth, else 0. Its mean should be near 0.5.
+-- coverage_95: 1 if the 95% interval held the truth, else 0. Its mean should be near 0.95.
+-- bias: From -1, the truth above every quantile, to 1, the truth below every one.
+-- is_counted: True for one forecast of each region, target and origin: the first that was not a
+--   replay. Refits and replays of that day have false.
+-- is_main: Whether scores has the row too: the main count, one to four weeks ahead.
+CREATE OR REPLACE VIEW analytics.target_scores AS
+SELECT
+    r.region_id, r.region, r.level, r.parent,
+    v.run_id, run.as_of, s.model, s.model = f.model AS is_published, f.target, s.horizon,
+    f.origin_date, f.start_date, f.end_date,
+    s.observed, store.quantile(m.quantiles, f.place, 0.5) AS median,
+    s.wis::float8, s.dispersion::float8, s.overprediction::float8, s.underprediction::float8,
+    s.log_wis::float8,
+    baseline.wis::float8 AS baseline_wis, baseline.log_wis::float8 AS baseline_log_wis,
+    s.coverage_50::int, s.coverage_95::int, s.bias::float8,
+    run.as_of IS NULL AND NOT EXISTS (
+        SELECT FROM store.forecasts earlier
+        JOIN store.results its USING (result_id)
+        JOIN store.runs its_run USING (run_id)
+        WHERE (earlier.region_id, earlier.origin_date, earlier.metric, earlier.period, its.kind)
+                = (f.region_id, f.origin_date, f.metric, f.period, v.kind)
+            AND earlier.result_id < f.result_id AND earlier.model IS NOT NULL
+            AND its_run.as_of IS NULL
+    ) AS is_counted,
+    f.is_main
+FROM store.scores s
+JOIN store.model_forecasts m USING (result_id, model)
+JOIN store.forecast_periods f USING (result_id, horizon)
+JOIN store.results v USING (result_id, region_id)
+JOIN store.regions r USING (region_id)
+JOIN store.runs run USING (run_id)
+LEFT JOIN store.scores baseline
+    ON baseline.result_id = s.result_id AND baseline.horizon = s.horizon
+    AND baseline.model = 'baseline';
