@@ -9,8 +9,6 @@ from hypothesis.extra.numpy import arrays
 
 from models.quantiles import LEVELS, MEDIAN
 from models.scoring import score, wis
-from models.truth import weekly_truth
-from tests.support.case_series import as_totals, new_counts
 
 COUNTS = st.integers(0, 10_000).map(float)
 FORECASTS = arrays(float, (3, len(LEVELS)), elements=COUNTS).map(np.sort)
@@ -59,17 +57,3 @@ def test_bias_and_coverage_follow_where_the_truth_falls(truth, bias, in_50, in_9
 
 def test_an_unknown_truth_has_no_score():
     assert np.isnan(list(vars(score(UNIFORM, np.array(np.nan))).values())).all()
-
-
-def test_the_truth_is_the_reported_week_unless_that_is_negative():
-    weeks = weekly_truth(as_totals([10] * 14 + [-100] + [10] * 7)).values
-    assert np.isnan(weeks[:7]).all()
-    assert (weeks[14], weeks[22]) == (70, 70)
-    assert np.isnan(weeks[15:22]).all()
-
-
-def test_a_missed_weekly_report_is_no_week_of_zero():
-    reports = np.full(36, np.nan)
-    reports[[0, 7, 21, 28, 35]] = 5, 6, 8, 9, 10
-    weeks = weekly_truth(new_counts(reports)).values[7::7]
-    assert weeks == pytest.approx([6, np.nan, np.nan, 9, 10], nan_ok=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from jobs.backtest.replay import replay
-from jobs.exports.hubverse import WEEKLY_CASES
+from jobs.backtest.replay import Wanted, replay
 from jobs.options import Options
 from jobs.outbreak.snapshot import Region, Snapshot
+from jobs.outbreak.targets import WEEKLY_CASES, Target
 from models.forecast.ensemble import ENSEMBLE
 from models.quantiles import MEDIAN
 from models.series import Counts, Series
@@ -34,5 +34,6 @@ def next_week(totals_by_name, origin, fault=lambda totals: totals):
     }
     regions = {name: Region(name, name, name, "state") for name in cases}
     snapshot = Snapshot(origin, regions, metrics={"cases": cases})
-    weekly = replay(Options(), frozenset([WEEKLY_CASES]), snapshot).weekly[ENSEMBLE]
+    made = replay(Options(), Wanted({WEEKLY_CASES: Target("cases")}), snapshot).made
+    weekly = next(each.by_region for each in made if each.model == ENSEMBLE)
     return np.array([weekly[name][0, MEDIAN] for name in cases])

@@ -4,7 +4,7 @@ import json
 import zipfile
 
 import pytest
-from sqlalchemy import inspect, text
+from sqlalchemy import MetaData, inspect, text
 
 from jobs.upkeep.backup import back_up
 from store.database import schema
@@ -20,15 +20,22 @@ AWKWARD = "Tōwn\\N\\.'<b>"
 EARLIER = "0003"
 
 
-def contents(engine):
-    """Every row of every table, as text that no server's settings affect."""
+def columns_of(engine):
+    found = inspect(engine).get_multi_columns("store")
+    return {
+        table: ", ".join(f'"{column["name"]}"' for column in columns)
+        for (_, table), columns in found.items()
+        if table not in backup.LEFT_OUT
+    }
+
+
+def contents(engine, like=None):
+    """Every row as text that no server's settings affect, in the tables and columns of `like`."""
     with engine.connect() as connection:
         connection.execute(text("SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'"))
-        present = set(inspect(connection).get_table_names("store")) - {"installation"}
         return {
-            table.name: sorted(connection.scalars(text(f"SELECT whole::text FROM {table} whole")))
-            for table in metadata.sorted_tables
-            if table.name in present
+            table: sorted(connection.scalars(text(f"SELECT row({names})::text FROM store.{table}")))
+            for table, names in (like or columns_of(engine)).items()
         }
 
 
@@ -67,9 +74,10 @@ def earlier(new_database, engine, filled):
         old = open_engine(url)
         with old.begin() as target, engine.connect() as source:
             schema.upgrade(target, EARLIER)
-            present = inspect(target).get_table_names("store")
-            for table in metadata.sorted_tables:
-                if table.name in set(present) - {"installation", "results", "current_results"}:
+            then = MetaData(schema="store")
+            then.reflect(target)
+            for table in then.sorted_tables:
+                if table.name not in {*backup.LEFT_OUT, "results", "current_results"}:
                     rows = source.execute(table.select()).mappings().all()
                     if rows:
                         target.execute(table.insert(), rows)
@@ -157,12 +165,12 @@ def test_half_a_file_is_no_backup(saved, cli, home):
 
 
 def test_each_migration_keeps_the_rows_of_a_filled_database(earlier, query):
-    before = filled_tables(contents(earlier))
+    before, columns = contents(earlier), columns_of(earlier)
     assert len(before["observations"]) == 130
     for revision in (each for each in schema.revisions() if each > EARLIER):
         with earlier.begin() as connection:
             schema.upgrade(connection, revision)
-        assert filled_tables(contents(earlier)) == before
+        assert contents(earlier, columns) == before
     daily = "SELECT * FROM analytics.daily ORDER BY region_id, date"
     with earlier.connect() as connection:
         assert connection.execute(text(daily)).all() == query(daily)
@@ -172,7 +180,7 @@ def test_an_older_backup_is_restored_and_then_migrated(earlier, cli, home, engin
     assert back_up(earlier, home / "old.zip").revision == EARLIER
     reader_url = cli("db", "url").stdout
     assert cli("db", "restore", home / "old.zip", "--replace").exit_code == 0
-    assert filled_tables(contents(engine)) == filled_tables(contents(earlier))
+    assert contents(engine, columns_of(earlier)) == contents(earlier)
     assert cli("db", "url").stdout == reader_url
     assert "130" in cli("sql", "SELECT count(*) FROM daily").stdout
 
