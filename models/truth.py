@@ -25,12 +25,16 @@ def weekly_truth(counts: Counts) -> Series:
         reports[np.searchsorted(reports, days)] - reports[reports.searchsorted(days, "right") - 1]
     )
     bridged = np.where(gaps <= LONGEST_GAP_DAYS, total.interpolated().values, np.nan)
-    weeks = np.full(len(total), np.nan)
-    weeks[7:] = bridged[7:] - bridged[:-7]
+    is_lost = np.zeros(len(total), bool)
     if not counts.is_cumulative:
         absent = np.isnan(total.values)
-        lost = np.cumsum(absent & ((gaps > LONGEST_GAP_DAYS) | ~_is_habit(absent)))
-        weeks[7:][lost[7:] > lost[:-7]] = np.nan
+        is_lost = absent & ((gaps > LONGEST_GAP_DAYS) | ~_is_habit(absent))
+        # The report after a lost day holds nothing of that day.
+        bridged = np.where(
+            is_lost & np.isfinite(bridged), np.nancumsum(counts.new().values), bridged
+        )
+    lost, weeks = np.cumsum(is_lost), np.full(len(total), np.nan)
+    weeks[7:] = np.where(lost[7:] > lost[:-7], np.nan, bridged[7:] - bridged[:-7])
     return Series(total.start, np.where(weeks >= 0, weeks, np.nan))
 
 
