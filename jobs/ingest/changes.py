@@ -19,6 +19,8 @@ class Changes:
     added: Cells
     altered: Cells
     """Those that it changed or withdrew."""
+    before: NDArray[np.float64]
+    """What each of those was."""
     growth: dict[int, int]
     """From each of these days on, releases find this many more values in the source."""
     standing: dict[int, int]
@@ -63,6 +65,7 @@ def compare(history: Cells, stated: Cells, release_id: int, spans: Spans) -> Cha
         repeated=rows[is_new & ~differs & ~stated_that_day],
         added=rows[differs & ~had],
         altered=rows[differs & had],
+        before=before[differs & had],
         # A release is compared with what came before it, without its own rows of that day.
         growth=_sums(rows.released + is_new, gained),
         standing=_sums(rows.series, gained),

@@ -16,9 +16,10 @@ from sqlalchemy.exc import DataError
 from jobs.errors import Refused
 from jobs.ingest import arrivals
 from jobs.ingest.arrivals import Arrival
+from jobs.ingest.guard import Held
 from jobs.ingest.reader.files.sheet import HoldsForecasts
-from jobs.ingest.reader.reading import COUNT_METRICS, Reading
-from jobs.ingest.release import Held, Loaded, store_release, today
+from jobs.ingest.reader.reading import LEVEL_METRICS, NEW_BESIDE_TOTALS, Reading
+from jobs.ingest.release import Loaded, store_release, today
 from jobs.ingest.rows import TIME_ZONE_DAYS
 from jobs.options import Options
 from jobs.options.sources import Source
@@ -209,7 +210,7 @@ def _read_like_its_source(
         for key in observations.series_ids(
             connection, releases.source_id(connection, arrival.source.name or reading.source)
         )
-        if key.metric in COUNT_METRICS
+        if key.metric not in (*LEVEL_METRICS, *NEW_BESIDE_TOTALS.values())
     }
     if len(kinds) != 1:
         raise doubt

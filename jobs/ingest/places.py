@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jobs.ingest.reader.reading import Place, Reading
+from jobs.ingest.reader.reading import INPUTS, Place, Reading
 from jobs.regions.gazetteer import Gazetteer, gazetteer_of, gazetteers
 from jobs.regions.names import is_group_of_countries, is_total, name_key, path_key, tidy
 
@@ -76,7 +76,7 @@ def _sum_of_the_others(reading: Reading) -> int | None:
     rows = reading.observations
     if rows is None or len(reading.places) <= FEWEST_PARTS or not len(rows.place):
         return None
-    cases = next((each for each in rows.measures if each.metric == "cases"), None)
+    cases = next((each for each in rows.measures if each.metric not in INPUTS), None)
     if cases is None or any(len(place.path) > 1 for place in reading.places):
         return None
     values = np.nan_to_num(cases.values)

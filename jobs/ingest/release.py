@@ -10,6 +10,8 @@ from sqlalchemy import Connection
 
 from jobs.errors import Refused
 from jobs.ingest.arrivals import Arrival
+from jobs.ingest.continuity import continued
+from jobs.ingest.guard import Held, hold_if_rewritten
 from jobs.ingest.places import settle_places
 from jobs.ingest.reader.reading import Observations, Place, Reading, SetAside
 from jobs.ingest.rows import Rows, as_date, ordered_rows
@@ -19,22 +21,10 @@ from jobs.runs.fingerprints import fingerprint
 from store.ingest import observations, places, releases
 from store.outbreak import regions
 
-# A release that alters more than this share of its source is more likely a mistake than a revision.
-MOST_ALTERED = 0.5
 # A download may be cut at a line's end. Dropping a day or a small region leaves more rows.
 SHARE_LEFT_BY_A_CUT = 0.9
 COUNTS = ("rows", "regions", "values_added", "changed", "withdrawn", "set_aside")
 NAMES_SHOWN = 4
-
-
-class Held(Refused):
-    """A file that reads well but looks wrong. It waits until someone accepts it."""
-
-    def __init__(self, name: str, why: str) -> None:
-        super().__init__(
-            f"{name}: held back, because {why}. The last good data stay. "
-            "If it is right, load it again with --accept."
-        )
 
 
 @dataclass(frozen=True)
@@ -68,6 +58,7 @@ def store_release(
 ) -> Loaded:
     source = arrival.source.name or reading.source
     source_id = releases.source_id(connection, source)
+    reading = continued(connection, reading, source_id)
     settled = settle_places(reading, arrival.source.country, places.ids(connection, source_id))
     place_ids = _store_places(connection, source_id, settled)
     table, released = reading.observations, arrival.source.released or today()
@@ -95,7 +86,7 @@ def store_release(
         effect = append_values(connection, source_id, release_id, table, rows)
         effect.set_aside += future
         if not accept:
-            _hold_if_rewritten(reading.name, effect)
+            hold_if_rewritten(reading.name, effect.revisions, int(rows.day.max()))
             # A file of a new year starts later, and one that was weeded withdraws values.
             start = observations.first_date(connection, source_id)
             if has_shrunk and as_date(rows.day.min()) == start and not effect.withdrawn:
@@ -113,18 +104,6 @@ def store_release(
 def _contents(table: Observations, rows: Rows) -> str:
     metrics = [each.metric for each in table.measures if not np.isnan(each.values).all()]
     return f"{', '.join(metrics)} from {as_date(rows.day.min())} to {as_date(rows.day.max())}"
-
-
-def _hold_if_rewritten(name: str, effect: Effect) -> None:
-    if len(effect.altered_places) == 1 and effect.places > 1:
-        return  # One region's history is often rewritten, and may be most of a small source.
-    for day, altered in sorted(effect.altered.items()):
-        if altered > MOST_ALTERED * (before := effect.values_before(day)):
-            raise Held(
-                name,
-                f"its release of {as_date(day)} would change or withdraw {altered:,} "
-                f"of its source's {before:,} values",
-            )
 
 
 def _store_places(connection: Connection, source_id: int, settled: Sequence[Place]) -> list[int]:

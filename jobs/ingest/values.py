@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from jobs.ingest import changes, checksums
+from jobs.ingest.guard import Revision
 from jobs.ingest.reader.reading import Measure, Observations, SetAside
 from jobs.ingest.rows import Rows, Stated, stated_values
 from store.ingest import observations
@@ -24,14 +25,7 @@ class Effect:
     changed: int = 0
     withdrawn: int = 0
     set_aside: list[SetAside] = field(default_factory=list)
-    altered: Counter[int] = field(default_factory=Counter)
-    """Changed and withdrawn values by release day."""
-    growth: Counter[int] = field(default_factory=Counter)
-    altered_places: set[int] = field(default_factory=set)
-    places: int = 0
-
-    def values_before(self, release_day: int) -> int:
-        return sum(count for day, count in self.growth.items() if day <= release_day)
+    revisions: dict[str, Revision] = field(default_factory=lambda: defaultdict(Revision))
 
 
 @dataclass(frozen=True)
@@ -47,22 +41,25 @@ def append_values(
 ) -> Effect:
     load = _Load(connection, release_id, table, Effect())
     measures = {(each.metric, each.is_cumulative): each for each in table.measures}
-    existing = observations.series_ids(connection, source_id)
+    for key in observations.series_ids(connection, source_id):
+        load.effect.revisions[key.metric].places += 1
     for measure in table.measures:
-        ends = _ends(rows[~np.isnan(measure.values[rows.position])])
+        values = measure.values[rows.position]
+        if not np.nan_to_num(values).any():
+            load.effect.revisions[measure.metric].zeros = int(np.count_nonzero(values == 0))
+        ends = _ends(rows[~np.isnan(values)])
         observations.extend_series(
             connection, measure.metric, measure.is_cumulative, release_id, ends
         )
     series: dict[tuple[str, bool], dict[int, int]] = defaultdict(dict)
     for key, series_id in observations.series_ids(connection, source_id).items():
         series[key.metric, key.is_cumulative][key.place_id] = series_id
-    load.effect.places = len({key.place_id for key in existing})
-    # Series that the file lacks are read too: they count among the values that it leaves alone.
-    for kind, by_place in sorted(series.items()):
-        place_ids = sorted(by_place)
+    for kind, measure in sorted(measures.items()):
+        place_ids = sorted(series[kind])
+        # Series that the file lacks are read too: they count among the values that it leaves alone.
         for start in range(0, len(place_ids), PLACES_AT_ONCE):
-            batch = {each: by_place[each] for each in place_ids[start : start + PLACES_AT_ONCE]}
-            _append_batch(load, measures.get(kind), batch, rows.of_places(min(batch), max(batch)))
+            batch = {each: series[kind][each] for each in place_ids[start : start + PLACES_AT_ONCE]}
+            _append_batch(load, measure, batch, rows.of_places(min(batch), max(batch)))
     return load.effect
 
 
@@ -72,15 +69,16 @@ def _ends(rows: Rows) -> tuple[Ints, Ints, Ints]:
     return rows.place_id[is_first], rows.day[is_first], rows.day[np.roll(is_first, -1)]
 
 
-def _append_batch(load: _Load, measure: Measure | None, batch: dict[int, int], rows: Rows) -> None:
+def _append_batch(load: _Load, measure: Measure, batch: dict[int, int], rows: Rows) -> None:
     connection, series_ids = load.connection, list(batch.values())
+    revision = load.effect.revisions[measure.metric]
     series_of = np.zeros(max(batch) + 1, np.int32)
     series_of[list(batch)] = series_ids
     rows = rows[series_of[rows.place_id] > 0]
-    if measure is None or not len(rows.day):
+    if not len(rows.day):
         history = observations.history(connection, series_ids)
         none = observations.spans_since(connection, [], 0)
-        _count(load.effect, changes.compare(history, history[:0], load.release_id, none), batch)
+        revision.note(changes.compare(history, history[:0], load.release_id, none))
         return
     stated = stated_values(load.table, measure, rows)
     load.effect.set_aside += stated.set_aside
@@ -92,7 +90,7 @@ def _append_batch(load: _Load, measure: Measure | None, batch: dict[int, int], r
         in_conflict = changes.cell_keys(
             series_of[stated.in_conflict.place_id], stated.in_conflict.day
         )
-        found, sums = _compare_whole(load, series_ids, cells, in_conflict, reach, known)
+        found, sums = _compare_whole(load, revision, series_ids, cells, in_conflict, reach, known)
         spans = changes.without_known(reach, known)
     else:
         history = observations.history(connection, series_ids)
@@ -100,11 +98,12 @@ def _append_batch(load: _Load, measure: Measure | None, batch: dict[int, int], r
         spans = changes.runs_of_days(found.repeated, known)
     observations.append(connection, found.appended, spans)
     observations.replace_checksums(connection, series_of[_ends(rows)[0]].tolist(), sums)
-    _count(load.effect, found, batch)
+    _count(load.effect, revision, found, batch)
 
 
 def _compare_whole(
     load: _Load,
+    revision: Revision,
     series_ids: list[int],
     cells: Cells,
     in_conflict: np.ndarray,
@@ -116,7 +115,7 @@ def _compare_whole(
     is_open, standing = np.ones(len(cells), bool), Counter[int]()
     for series, leading in repeated.items():
         is_open[leading], standing[series] = False, leading.stop - leading.start
-        load.effect.growth[int(cells.released[0])] += standing[series]
+        revision.growth[int(cells.released[0])] += standing[series]
     history = observations.history(load.connection, [s for s in series_ids if s not in repeated])
     rest = cells[is_open]
     mentioned = np.concatenate([changes.cell_keys(rest.series, rest.day), in_conflict])
@@ -140,12 +139,13 @@ def _reach(load: _Load, rows: Rows, stated: Stated, series_of: Ints) -> Spans:
     return Spans(series_of[place_ids], released, release, first, last)[first <= last]
 
 
-def _count(effect: Effect, found: changes.Changes, batch: dict[int, int]) -> None:
+def _count(
+    effect: Effect, revision: Revision, found: changes.Changes, batch: dict[int, int]
+) -> None:
     withdrawn = int(np.isnan(found.altered.value).sum())
     effect.added += len(found.added)
     effect.changed += len(found.altered) - withdrawn
     effect.withdrawn += withdrawn
-    effect.altered.update(found.altered.released.tolist())
-    effect.growth.update(found.growth)
+    revision.note(found)
     altered = set(np.unique(found.altered.series).tolist())
-    effect.altered_places |= {place for place, series in batch.items() if series in altered}
+    revision.altered_places |= {place for place, series in batch.items() if series in altered}

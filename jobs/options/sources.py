@@ -14,6 +14,10 @@ class ReadOptions(Section):
 
     map: dict[str, str] = Field(default_factory=dict)
     """Columns by role, such as { date = "day", region = "area", cases = "n" }."""
+    count: dict[str, str] = Field(default_factory=dict)
+    """Further counts by the name to give them, such as { icu = "ICU admissions" }."""
+    count_each: str | None = None
+    """A column, such as one of diseases, each of whose labels is a count of its own."""
     counts: Literal["cumulative", "new"] | None = None
     """Whether the counts are running totals or new each day or week."""
     date_order: Literal["day-first", "month-first"] | None = None

@@ -61,6 +61,13 @@ def ingest(
         list[str] | None,
         typer.Option("--map", metavar="ROLE=COLUMN", help="Such as cases=Positives. Repeatable."),
     ] = None,
+    count: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=COLUMN", help="Any other count, such as icu=ICU. Repeatable."),
+    ] = None,
+    count_each: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Each of its labels is a count.")
+    ] = None,
     counts: Annotated[Counts | None, typer.Option(help="Running totals, or new ones.")] = None,
     date_order: Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2021.")] = None,
     decimal: Annotated[Decimal | None, typer.Option(help="How to read 1.234.")] = None,
@@ -85,7 +92,8 @@ def ingest(
     from service.output import print_table
 
     flags = {
-        "name": source, "released": released, "map": _roles(roles) if roles else None,
+        "name": source, "released": released, "map": _pairs("--map", roles),
+        "count": _pairs("--count", count), "count_each": count_each,
         "counts": counts, "date_order": date_order, "decimal": decimal, "encoding": encoding,
         "country": country, "priority": priority, "archive": archive,
     }  # fmt: skip
@@ -120,13 +128,13 @@ def unpin(
     log.info("%s has no pinned waves now", found.label)
 
 
-def _roles(pairs: list[str]) -> dict[str, str]:
-    roles: dict[str, str] = {}
-    for pair in pairs:
-        role, equals, column = (part.strip() for part in pair.partition("="))
-        if not equals or roles.setdefault(role, column) != column:
-            raise WrongCall(f'--map "{pair}": give each role once, as in --map cases=Positives.')
-    return roles
+def _pairs(flag: str, written: list[str] | None) -> dict[str, str] | None:
+    pairs: dict[str, str] = {}
+    for pair in written or ():
+        name, equals, column = (part.strip() for part in pair.partition("="))
+        if not equals or pairs.setdefault(name, column) != column:
+            raise WrongCall(f'{flag} "{pair}": give each name once, as in {flag} cases=Positives.')
+    return pairs or None
 
 
 def _given_sources(home: "Home", locations: list[str], stated: dict[str, Any]) -> "list[Source]":

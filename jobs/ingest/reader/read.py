@@ -13,7 +13,7 @@ from jobs.errors import Refused
 from jobs.ingest.reader.cells.countries import rows_of_country
 from jobs.ingest.reader.cells.day_columns import day_columns
 from jobs.ingest.reader.cells.places import ONLY_REGION
-from jobs.ingest.reader.cells.roles import ROLES, check_roles, map_advice, missing_mapping
+from jobs.ingest.reader.cells.roles import map_advice, missing_mapping, with_named_counts
 from jobs.ingest.reader.files.archives import Member, members, refusing_damage
 from jobs.ingest.reader.files.kinds import sheets
 from jobs.ingest.reader.files.layout import collect, find_header
@@ -32,7 +32,7 @@ def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list
 
     Members and sheets that hold no data, such as a README, are passed over with a warning.
     """
-    check_roles(options)
+    options = with_named_counts(options)
     name = name or path.name
     with refusing_damage(name):
         outcomes = [
@@ -87,7 +87,7 @@ def _read_sheet(sheet: Sheet, options: ReadOptions) -> Reading:
 
 def _unrecognised(origin: Provenance, header: Header, options: ReadOptions) -> NotData:
     lacking, role = ("counts", "cases") if day_columns(header, options).parts else ("dates", "date")
-    cause = missing_mapping(header, options, (r for r in ROLES if r != "stratum")) or (
+    cause = missing_mapping(header, options, (r for r in options.map if r != "stratum")) or (
         f"no column of {lacking} is recognised among {header.listed()}. Name it with "
         f"{map_advice(role)}; the main roles are date, region, parent, cases and deaths."
     )

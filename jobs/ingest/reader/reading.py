@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-COUNT_METRICS = ("cases", "deaths", "recovered", "first_doses", "second_doses")
+COUNT_METRICS = ("cases", "deaths", "admissions", "recovered", "first_doses", "second_doses")
 MOBILITY_METRICS = (
     "retail_and_recreation",
     "grocery_and_pharmacy",
@@ -15,9 +15,12 @@ MOBILITY_METRICS = (
     "workplaces",
     "residential",
 )
-METRICS = (*COUNT_METRICS, "sites", *MOBILITY_METRICS)
+LEVEL_METRICS = ("sites", *MOBILITY_METRICS)
+METRICS = (*COUNT_METRICS, *LEVEL_METRICS)
 # Where a file has new counts beside its totals, they are kept under these names, to be shown only.
 NEW_BESIDE_TOTALS = {"cases": "new_cases", "deaths": "new_deaths"}
+# Any other metric is a count, and is forecast.
+INPUTS = ("recovered", "first_doses", "second_doses", *LEVEL_METRICS, *NEW_BESIDE_TOTALS.values())
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Measure:
     metric: str
     is_cumulative: bool
     values: NDArray[np.float64]
+    stands_for_cases: bool = False
+    """The file's only count, which its source may hold as cases."""
 
 
 @dataclass(frozen=True)

@@ -189,6 +189,20 @@ def test_a_release_that_rewrites_most_values_waits_to_be_accepted(load, known, q
     assert query("SELECT kind FROM analytics.data_issues") == []
 
 
+@pytest.mark.parametrize("cases", [[4, 6, 5, 7, 9, 8], [0, 0, 0, 0, 9, 8]])
+def test_each_metric_is_judged_by_itself(cli, tmp_path, cases):
+    for factor, exit_code in ((1, 0), (0, 1)):
+        rows = [f"{day(n)},{r},{factor * c},1\n" for r in "AB" for n, c in enumerate(cases, 1)]
+        (tmp_path / "f.csv").write_text("date,region,new_cases,new_deaths\n" + "".join(rows))
+        assert cli("ingest", tmp_path / "f.csv").exit_code == exit_code
+
+
+def test_late_reports_in_a_young_outbreak_load(load, known):
+    load({"North": [9, 7, 4, 1], "South": [20, 15, 6, 2]}, column="new_cases")
+    load({"North": [10, 11, 12, 9, 2], "South": [19, 22, 18, 15, 1]}, column="new_cases")
+    assert known("North", column="new_cases")[4] == 9
+
+
 def test_rewriting_one_regions_history_loads(load, known):
     load({"North": [1, 2, 3, 4, 5], "South": [None, None, None, 1, 2]})
     load({"North": [2, 4, 6, 8, 10], "South": [None, None, None, 1, 2]})

@@ -1,6 +1,5 @@
 """Reads a table with a row for each place and date. Wider shapes are melted to it first."""
 
-import logging
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -21,6 +20,7 @@ from jobs.ingest.reader.cells.measures import (
     cut_total,
     make_offer,
     new_beside_totals,
+    optional_choices,
 )
 from jobs.ingest.reader.cells.numbers import SUPPRESSED, is_missing
 from jobs.ingest.reader.cells.place_columns import PlaceColumns, find_place_columns
@@ -35,10 +35,16 @@ from jobs.ingest.reader.cells.roles import (
 )
 from jobs.ingest.reader.files.sheet import NotData, quoted
 from jobs.ingest.reader.files.table import Header, Mask, Table, group_rows, key_of
-from jobs.ingest.reader.reading import Fact, Measure, Observations, Place, Reading, SetAside
+from jobs.ingest.reader.reading import (
+    METRICS,
+    Fact,
+    Measure,
+    Observations,
+    Place,
+    Reading,
+    SetAside,
+)
 from jobs.options.sources import ReadOptions
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,8 @@ class Convention:
     roles: Mapping[str, str] = field(default_factory=dict)
     """Header keys by role, as in --map."""
     counts: Kind | None = None
+    metric: str | None = None
+    """What its values count, if not cases."""
     country: str | None = None
     is_one_feed: bool = False
     """All files of the format are versions of one another, whatever columns they have."""
@@ -66,13 +74,15 @@ def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Re
     if not dates.parts:
         raise table.refusal(f"has no column of dates. Name it with {map_advice('date')}.")
     keys = [*names.names, *dates.all]
-    candidates = find_candidates(table, options, keys)
+    candidates = find_candidates(table, options, keys, convention.metric)
+    optional = [candidate for candidate in candidates if candidate.is_optional]
+    candidates = [candidate for candidate in candidates if not candidate.is_optional]
     if not candidates:
         raise table.refusal(f"has no column of counts. Name it with {map_advice('cases')}.")
     value_columns = {candidate.column for candidate in candidates}
     check_not_repeated(table, {*keys, *value_columns})
     keys += {c.label_column for c in candidates if c.label_column is not None}
-    table = table.where(np.logical_or.reduce([c.rows(table) for c in candidates]))
+    table = table.where(np.logical_or.reduce([c.rows(table) for c in (*candidates, *optional)]))
 
     day, released, order = read_row_days(table, dates, options)
     places, place = read_places(table, names, options.country)
@@ -105,10 +115,17 @@ def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Re
         raise NotData(f"{table.origin.name}: has no values. Fetch or export it again.")
     offers = [make_offer(table, c, v, timeline) for c, v in zip(candidates, values, strict=True)]
     choices = choose_measures(table, offers, options.counts, convention.counts)
+    if not summed:
+        choices += optional_choices(table, optional, choices, options, timeline)
     beside = new_beside_totals(choices, offers, timeline)
     measures = tuple(
-        Measure(choice.offer.candidate.metric, choice.kind == "cumulative", choice.offer.values)
-        for choice in choices
+        Measure(
+            c.offer.candidate.metric,
+            c.kind == "cumulative",
+            c.offer.values,
+            c.offer.candidate.stands_for_cases,
+        )
+        for c in choices
     ) + tuple(Measure(metric, False, offer.values) for metric, offer in beside.items())
     understood = [*dates.describe(table.header, order), *describe_places(table.header, names)]
     understood += map(_describe, choices)
@@ -116,12 +133,7 @@ def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Re
     read = {*keys, *names.all, *summed, *fact_columns(table.header, options).values()}
     read |= {offer.candidate.column for offer in (*(c.offer for c in choices), *beside.values())}
     if ignored := [name for c, name in enumerate(table.header.names) if name and c not in read]:
-        understood.append(("ignored", listed := Header(tuple(ignored)).listed()))
-        if not table.is_melted and measures[0].metric in ("deaths", "recovered"):
-            log.warning(
-                "%s: no cases were found, and forecasts need them. If one of %s holds them, name "
-                "it with %s.", table.origin.name, listed, map_advice("cases"),
-            )  # fmt: skip
+        understood.append(("ignored", Header(tuple(ignored)).listed()))
     if summed or has_dropped_parts:
         understood.append(("groups", "added up" if summed else "only the rows for all groups"))
     return Reading(
@@ -217,8 +229,15 @@ def _source(table: Table, convention: Convention, keys: list[int], choices: list
     if convention.is_one_feed:
         return convention.format
     parts = {table.header.keys[column] for column in keys}
-    for candidate in (choice.offer.candidate for choice in choices):
+    candidates = [choice.offer.candidate for choice in choices]
+    # A count that joins a file later must not part it from the releases before.
+    lasting = [c for c in candidates if c.metric in METRICS and c.metric != "admissions"]
+    for candidate in [c for c in lasting if not c.is_optional] or candidates:
         key, metric = key_of(candidate.label), key_of(candidate.metric)
-        # Files of cases and of deaths can both call their column "value".
-        parts.add(key if metric in key or metric == "cases" else f"{metric}={key}")
+        if candidate.is_one_of_each:
+            parts |= {table.header.keys[c or 0] for c in (candidate.column, candidate.label_column)}
+        elif not candidate.is_optional:
+            # Files of cases and of deaths can both call their column "value".
+            is_plain = metric in key or metric == "cases" or candidate.stands_for_cases
+            parts.add(key if is_plain else f"{metric}={key}")
     return f"{convention.format}:{','.join(sorted(parts))}"

@@ -5,6 +5,7 @@ cases (per million, smoothed, active, male) never passes for a count.
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -39,9 +40,18 @@ KIND_WORDS: tuple[tuple[Kind | None, str], ...] = (
         "|dengue|cholera|measles|mpox|monkeypox|ebola|malaria|zika|rsv",
     ),
 )
-_WORD = "|".join(words for _, words in KIND_WORDS)
-PATTERNS = {
-    metric: re.compile(f"((?:{_WORD})*)(?:{noun})((?:{_WORD})*)") for metric, noun in NOUNS.items()
+# Further words never decide a source's name, a choice between columns or a refusal where the words
+# above find a count. So a word added here cannot part a file from the releases before it.
+FURTHER_NOUNS = {
+    "admissions": "(?:hospital)?admissions|hospitali[sz]ations|hospitalisierungen|internacoes"
+    "|hospitalizaciones|hospitalizacoes|ricoveri",
+    "deaths": "fallecidos|defunciones|mortes|morti|deceduti|todesfall|verstorbene",
+    "cases": "fallzahl|fall|caso|contagios|infektionen|erkrankungen",
+}
+FURTHER_WORDS: dict[Kind | None, str] = {
+    "cumulative": "acumulad[oa]s?|cumules|cumulati(?:vi)?|kumulativ|kumuliert",
+    "new": "nouveaux|nouvelles|nuevas|novas|semanales",
+    None: "disease|numero|nombre|anzahl|der|de|di|confirmes|confermati|bestatigte|notificados",
 }
 LONGEST_KEY = 80
 
@@ -51,14 +61,40 @@ class Meaning:
     metric: str
     kind: Kind | None
     """None where the label does not say."""
+    is_further: bool = False
+
+
+def _patterns(nouns: dict[str, str], word: str) -> dict[str, re.Pattern[str]]:
+    return {
+        metric: re.compile(f"((?:{word})*)(?:{noun})((?:{word})*)")
+        for metric, noun in nouns.items()
+    }
+
+
+_WORD = "|".join(words for _, words in KIND_WORDS)
+_ANY_WORD = "|".join([*list(FURTHER_WORDS.values())[:2], _WORD, FURTHER_WORDS[None]])
+_ANY_NOUNS = {
+    metric: "|".join(nouns[metric] for nouns in (NOUNS, FURTHER_NOUNS) if metric in nouns)
+    for metric in FURTHER_NOUNS
+}
+VOCABULARIES = ((_WORD, _patterns(NOUNS, _WORD)), (_ANY_WORD, _patterns(_ANY_NOUNS, _ANY_WORD)))
 
 
 def meaning_of(label: str) -> Meaning | None:
     key = key_of(label)
-    for metric, pattern in PATTERNS.items() if len(key) <= LONGEST_KEY else ():
-        if match := pattern.fullmatch(key):
-            return Meaning(metric, _kind(re.findall(_WORD, f"{match[1]} {match[2]}")))
+    for word, patterns in VOCABULARIES if len(key) <= LONGEST_KEY else ():
+        for metric, pattern in patterns.items():
+            if match := pattern.fullmatch(key):
+                kind = _kind(re.findall(word, f"{match[1]} {match[2]}"))
+                return Meaning(metric, kind, is_further=word is _ANY_WORD)
     return None
+
+
+def count_name(label: str) -> str:
+    """A label as a metric: "Marsh fever" is marsh_fever. Vowel signs belong to their letters."""
+    text = unicodedata.normalize("NFKC", label).casefold()
+    marked = (c if c.isalnum() or unicodedata.category(c).startswith("M") else " " for c in text)
+    return "_".join("".join(marked).split())
 
 
 def kind_of(label: str) -> Kind | None:
@@ -83,5 +119,10 @@ def _words(text: str) -> list[str]:
 
 
 def _kind(words: list[str]) -> Kind | None:
-    kinds = (kind for kind, group in KIND_WORDS if any(re.fullmatch(group, w) for w in words))
+    groups = list(FURTHER_WORDS.items())[:2]
+    kinds = (
+        kind
+        for kind, group in (KIND_WORDS[0], *groups, *KIND_WORDS[1:])
+        if any(re.fullmatch(group, w) for w in words)
+    )
     return next(kinds, None)

@@ -1,6 +1,8 @@
 """Chooses each metric's column, and decides whether its counts are cumulative or new."""
 
-from dataclasses import dataclass
+import logging
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +14,11 @@ from jobs.ingest.reader.cells.labels import Kind
 from jobs.ingest.reader.cells.roles import map_advice
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Indexes, Table, key_of
-from jobs.ingest.reader.reading import COUNT_METRICS, METRICS, NEW_BESIDE_TOTALS
+from jobs.ingest.reader.reading import LEVEL_METRICS, METRICS, NEW_BESIDE_TOTALS
+from jobs.options.sources import ReadOptions
 from models.series import Floats
+
+log = logging.getLogger(__name__)
 
 # Of the changes from one report to the next, running totals in the covid19india.org files fall
 # in under 1%, and new counts in about half. The bounds leave a wide gap in which we ask.
@@ -94,16 +99,44 @@ class Choice:
     reason: str = ""
 
 
+def optional_choices(
+    table: Table,
+    candidates: list[Candidate],
+    chosen: list[Choice],
+    options: ReadOptions,
+    timeline: Timeline,
+) -> list[Choice]:
+    """Those of the optional counts that can be read."""
+    choices = []
+    for metric in dict.fromkeys(c.metric for c in candidates if c.is_optional):
+        try:
+            offers = [
+                make_offer(table, c, c.read(table, options.decimal), timeline)
+                for c in candidates
+                if c.metric == metric
+            ]
+            if not all(np.isnan(offer.values).all() for offer in offers):
+                choices += choose_measures(table, offers, options.counts, None, chosen)
+        except Refused as refusal:
+            log.warning("The %s are not loaded. %s", metric, refusal)
+    return choices
+
+
 def choose_measures(
-    table: Table, offers: list[Offer], stated: Kind | None, usual: Kind | None
+    table: Table,
+    offers: list[Offer],
+    stated: Kind | None,
+    usual: Kind | None,
+    beside: Sequence[Choice] = (),
 ) -> list[Choice]:
     """`stated` is the user's word on the counts, and `usual` the publisher's habit."""
+    offers = _with_one_trend(offers)
     choices = []
-    for metric in METRICS:
+    for metric in dict.fromkeys([*METRICS, *(offer.candidate.metric for offer in offers)]):
         rivals = [offer for offer in offers if offer.candidate.metric == metric]
         if rivals:
             choices.append(_best(table, rivals, stated))
-    counts = [choice for choice in choices if choice.offer.trend]
+    counts = [choice for choice in (*choices, *beside) if choice.offer.trend]
     # The user's word overrules a header only if there is no other column that it could mean.
     overrules = stated and all(choice.kind not in (None, stated) for choice in counts)
     for index, choice in enumerate(choices):
@@ -120,7 +153,17 @@ def choose_measures(
         if choice.kind == "cumulative" and trend.falls_more_than(FALLS_THAT_BELIE_A_TOTAL):
             raise _unclear(table, offer, "should hold running totals, but falls too often")
         choices[index] = choice
-    return [_like_the_others(table, choice, choices) for choice in choices]
+    return [_like_the_others(table, choice, [*choices, *beside]) for choice in choices]
+
+
+def _with_one_trend(offers: list[Offer]) -> list[Offer]:
+    """The diseases in one column are counted in one way, which the rare ones cannot show."""
+    trends = [offer.trend for offer in offers if offer.trend and offer.candidate.is_one_of_each]
+    if not trends:
+        return offers
+    rises, falls, most = zip(*map(astuple, trends), strict=True)
+    pooled = Movement(sum(rises), sum(falls), max(most))
+    return [replace(offer, trend=offer.trend and pooled) for offer in offers]
 
 
 def _best(table: Table, rivals: list[Offer], stated: Kind | None) -> Choice:
@@ -198,7 +241,7 @@ def make_offer(table: Table, candidate: Candidate, values: Floats, timeline: Tim
                 f"{quoted(candidate.label)} holds fractions, like a rate and unlike a count. Name "
                 f"the column of counts, even this one, with {map_advice(candidate.metric)}."
             )
-    is_count = candidate.metric in COUNT_METRICS
+    is_count = candidate.metric not in LEVEL_METRICS
     return Offer(candidate, values, timeline.trend(values) if is_count else None)
 
 

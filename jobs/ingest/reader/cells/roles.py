@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from jobs.errors import WrongCall
+from jobs.ingest.reader.cells.labels import count_name
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Header, Table
-from jobs.ingest.reader.reading import METRICS
+from jobs.ingest.reader.reading import INPUTS, METRICS
 from jobs.options.sources import ReadOptions
 
 # These often number the days or give the hour, so a header with "date" in it comes first.
@@ -46,17 +47,32 @@ FACT_ROLES = ("population", "area_km2", "latitude", "longitude")
 
 
 def map_advice(role: str, target: str = "COLUMN") -> str:
-    return f"--map {role}={target} (setting: map)"
+    flag = "map" if role in ROLES else "count"
+    return f"--{flag} {role}={target} (setting: {flag})"
 
 
-def check_roles(options: ReadOptions) -> None:
+def with_named_counts(options: ReadOptions) -> ReadOptions:
+    """Checks the roles, and makes each count that the user names one more of them."""
     for role in options.map:
         if role not in ROLES:
             near = "".join(f' Did you mean "{n}"?' for n in get_close_matches(role, ROLES, 1))
             raise WrongCall(
-                f"--map (setting: map): {quoted(role)} is not a role.{near} "
-                f"The roles are {', '.join(ROLES)}."
+                f"--map (setting: map): {quoted(role)} is not a role.{near} The roles are "
+                f"{', '.join(ROLES)}. Name any other count with --count NAME=COLUMN."
             )
+    roles = dict(options.map)
+    for written, column in options.count.items():
+        name = count_name(written)
+        if not name or name in (*INPUTS, *PLAIN_NAMES) or roles.setdefault(name, column) != column:
+            raise WrongCall(
+                f"--count (setting: count): {quoted(written)} is empty, or the name of a role, an "
+                "input or another count. Choose another name."
+            )
+    return options.model_copy(update={"map": roles})
+
+
+def metrics_of(options: ReadOptions) -> tuple[str, ...]:
+    return (*METRICS, *(role for role in options.map if role not in ROLES))
 
 
 def find_role(header: Header, options: ReadOptions, role: str) -> int | None:
@@ -102,6 +118,15 @@ def missing_mapping(header: Header, options: ReadOptions, roles: Iterable[str]) 
                 f"Its columns are {header.listed()}."
             )
     return None
+
+
+def column_named(table: Table, name: str, flag: str) -> int:
+    if (column := table.header.named(name)) is None:
+        raise table.refusal(
+            f"has no column {quoted(name)}, which {flag} asks for. "
+            f"Its columns are {table.header.listed()}."
+        )
+    return column
 
 
 def check_mapped(table: Table, options: ReadOptions, roles: Iterable[str]) -> None:

@@ -1,7 +1,7 @@
 """A table of text in which each distinct cell is held, and so parsed, only once."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.sheet import Provenance, quoted
+from jobs.ingest.reader.questions import Answer, Question
 
 Indexes = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
@@ -140,6 +141,9 @@ class Table:
         """An error about the table as a whole, placed at its header."""
         line = self.header.line
         return Refused(f"{self.origin.at(line) if line else self.origin.name}: {cause}")
+
+    def question(self, cause: str, answers: Iterable[Answer]) -> Question:
+        return Question(str(self.refusal(cause)), answers)
 
 
 def group_rows(size: int, keys: Sequence[Indexes]) -> tuple[Indexes, Indexes]:

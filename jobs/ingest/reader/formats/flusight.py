@@ -1,4 +1,4 @@
-"""The CDC's FluSight target data: weekly hospital admissions, which take the place of cases."""
+"""The CDC's FluSight target data: weekly hospital admissions."""
 
 from dataclasses import replace
 
@@ -20,6 +20,7 @@ FORMAT = published(
         levels={"locationname": "state"},
         roles={"code": "location", "value": "value"},
         counts="new",
+        metric="admissions",
         finish_place=_finish,
     ),
     *("date", "location", "locationname", "value", "weeklyrate"),

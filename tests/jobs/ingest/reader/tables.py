@@ -158,7 +158,7 @@ SAMPLES = {
         "date,location,location_name,value,weekly_rate",
         singles(CODES),
         lambda day, path, numbers: [day, CODES[path[0]], *path, *numbers, 1.25],
-        *({"cases": False}, new),
+        *({"admissions": False}, new),
     ),
     "long": long(
         "table:date,newcases,newdeaths,region",

@@ -50,7 +50,7 @@ LONG_FILES = [
         "cumulative",
         "2022-08-30",
     ),
-    ("samples/target-hospital-admissions.csv", {"cases": "value"}, "new", None),
+    ("samples/target-hospital-admissions.csv", {"admissions": "value"}, "new", None),
 ]
 
 
