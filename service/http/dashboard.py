@@ -4,7 +4,8 @@ from fastapi import APIRouter, HTTPException, Request
 from fastapi.responses import FileResponse, HTMLResponse
 
 from service.http.database import reading
-from service.report.pages import TOP_PAGES, Pages
+from service.report.catalogue import read_catalogue
+from service.report.pages import Pages, top_pages
 from service.report.paths import ASSETS, INDEX
 from service.report.situation import read_situation
 from store.serving import dashboard
@@ -25,21 +26,24 @@ def overview(request: Request) -> str:
 
 @router.get("/{name}.html")
 def top_page(request: Request, name: str) -> str:
-    render = TOP_PAGES.get(f"{name}.html")
-    if render is None:
-        raise HTTPException(404, _NO_PAGE)
     with reading(request) as connection:
-        return render(pages(request), connection, read_situation(connection))
+        catalogue = read_catalogue(connection)
+        for target in catalogue.targets():
+            if render := top_pages(catalogue, target).get(f"{name}.html"):
+                situation = read_situation(connection, catalogue, target)
+                return render(pages(request), connection, situation)
+    raise HTTPException(404, _NO_PAGE)
 
 
 @router.get("/regions/{name}")
 def region_page(request: Request, name: str) -> str:
     with reading(request) as connection:
-        situation = read_situation(connection)
-        for region_id, standing in situation.standings.items():
-            if standing.path == f"regions/{name}":
-                details = dashboard.read_details(connection, [region_id])[region_id]
-                return pages(request).region(situation, standing, details)
+        catalogue = read_catalogue(connection)
+        if found := catalogue.find(f"regions/{name}"):
+            region_id, target = found
+            situation = read_situation(connection, catalogue, target)
+            details = dashboard.read_details(connection, situation.topic, [region_id])[region_id]
+            return pages(request).region(situation, situation.standings[region_id], details)
     raise HTTPException(404, _NO_PAGE)
 
 

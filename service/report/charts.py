@@ -5,30 +5,37 @@ from typing import Any
 
 from sqlalchemy import Row
 
+from models.periods import DAY, Period
 from service.report import figures
 from service.report.figures import ACCENT, INK, MUTED, PALETTE, Json, band, bars, line, over_time
-from service.report.history import WEEK, ReportedWeeks
+from service.report.history import ReportedPeriods
 from store.serving.dashboard import Details, Rows
 
-RECENT_WEEKS = 12
+RECENT_PERIODS = 12
 RT_DAYS = 182
 # An early or tiny count can put Rt's interval far above this, and would flatten the rest.
 RT_AXIS_TOP = 4
 _DOTS: Json = {"mode": "lines+markers", "marker": {"size": 6}}
 
 
-def forecast(history: ReportedWeeks, weeks: Rows) -> Json | None:
-    """The fan opens from the week that the forecast started from."""
-    recent = history.last(RECENT_WEEKS)
-    traces = [line("Reported", recent.ends, recent.cases, INK, **_DOTS)] if recent.ends else []
-    if weeks:
-        first = weeks[0]
-        dates = [first.origin_date, *(row.target_date for row in weeks)]
+def lead_up(history: ReportedPeriods, ahead: Rows) -> ReportedPeriods:
+    """The past that a forecast is drawn after. Months need two years to show their season."""
+    years = 2 if history.period is Period.MONTH else 1
+    return history.last(max(years * RECENT_PERIODS, 2 * len(ahead)))
+
+
+def forecast(history: ReportedPeriods, ahead: Rows) -> Json | None:
+    """The fan opens from the period that the forecast started from."""
+    recent = lead_up(history, ahead)
+    traces = [line("Reported", recent.ends, recent.counts, INK, **_DOTS)] if recent.ends else []
+    if ahead:
+        first = ahead[0]
+        dates = [first.start_date - DAY, *(row.end_date for row in ahead)]
 
         def opened(column: str) -> list[float | None]:
-            return [first.last_week_cases, *(getattr(row, column) for row in weeks)]
+            return [first.last_count, *(getattr(row, column) for row in ahead)]
 
-        ranges = [[row.lower_95, row.upper_95] for row in weeks]
+        ranges = [[row.lower_95, row.upper_95] for row in ahead]
         hover = "%{y:,.0f} (%{customdata[0]:,.0f} to %{customdata[1]:,.0f})"
         traces += [
             band("95% range", dates, opened("lower_95"), opened("upper_95"), 0.14),
@@ -40,12 +47,13 @@ def forecast(history: ReportedWeeks, weeks: Rows) -> Json | None:
         ]
     if not traces:
         return None
-    figure = over_time(traces)
-    figure["layout"]["xaxis"] |= {"tickformat": "%-d %b<br>%Y", "nticks": 7}
+    figure = _by_period(over_time(traces), history.period)
+    if history.period is Period.WEEK:
+        figure["layout"]["xaxis"] |= {"tickformat": "%-d %b<br>%Y", "nticks": 7}
     return figure
 
 
-def waves(history: ReportedWeeks, found: Rows) -> Json | None:
+def waves(history: ReportedPeriods, found: Rows) -> Json | None:
     if not history.ends:
         return None
     spans = [(row.wave, row.start_date, row.end_date or history.ends[-1]) for row in found]
@@ -60,11 +68,12 @@ def waves(history: ReportedWeeks, found: Rows) -> Json | None:
         | {"text": f"Wave {wave}" if len(spans) < 4 else str(wave), "showarrow": False}
         for wave, start, end in spans
     ]
-    # A bar covers the 7 days that end on its date.
-    week_ms = WEEK.total_seconds() * 1000
-    reported = bars("Cases in the week", history.ends, history.cases)
-    reported |= {"offset": -week_ms, "width": week_ms, "marker": {"color": "#7b8a99"}}
-    figure = over_time([reported], shapes=shapes, annotations=numbers)
+    reported = bars("Reported", history.ends, history.counts) | {"marker": {"color": "#7b8a99"}}
+    if history.period is Period.WEEK:
+        # A bar covers the 7 days that end on its date.
+        week_ms = 7 * DAY.total_seconds() * 1000
+        reported |= {"offset": -week_ms, "width": week_ms}
+    figure = _by_period(over_time([reported], shapes=shapes, annotations=numbers), history.period)
     figure["layout"]["margin"]["t"] = 24
     return figure
 
@@ -101,7 +110,7 @@ def rt(rows: Rows) -> Json | None:
 def vaccination(details: Details, population: float | None) -> Json | None:
     """Shares of the population where it is known, and otherwise counts."""
     traces, colours = [], cycle(PALETTE[1:])
-    for daily in details.daily:
+    for daily in details.doses:
         for name, doses, colour in (
             ("First doses", daily.first_doses, INK),
             ("Second doses", daily.second_doses, figures.FAINT),
@@ -121,12 +130,13 @@ def vaccination(details: Details, population: float | None) -> Json | None:
     return over_time(traces, y_axis, showlegend=True)
 
 
-def past_forecasts(rows: Rows) -> Json | None:
+def past_forecasts(rows: Rows, period: Period) -> Json | None:
     if not rows or len(rows[0].dates) < 2:
         return None
     past = rows[0]
-    expected = line("Expected a week before", past.dates, past.median, ACCENT, "dot", **_DOTS)
-    return over_time([line("Reported", past.dates, past.observed, INK), expected])
+    expected = line(f"Expected a {period} before", past.dates, past.median, ACCENT, "dot", **_DOTS)
+    reported = line("Reported", past.dates, past.observed, INK)
+    return _by_period(over_time([reported, expected]), period)
 
 
 def reach(days: Rows) -> Json | None:
@@ -134,6 +144,15 @@ def reach(days: Rows) -> Json | None:
         return None
     dates = [row.date for row in days]
     return over_time([line("Reached", dates, [row.regions_reached for row in days], ACCENT)])
+
+
+def _by_period(figure: Json, period: Period) -> Json:
+    """A month is drawn at its middle, where its last day would sit beside the next one's name."""
+    if period is Period.MONTH:
+        figure["layout"]["xaxis"]["hoverformat"] = "%B %Y"
+        for trace in figure["data"]:
+            trace["x"] = [day and day.replace(day=15) for day in trace["x"]]
+    return figure
 
 
 def _level(y: float) -> Json:

@@ -1,44 +1,48 @@
 """A region's reports, summed as the charts show them."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from sqlalchemy import Row
 
-WEEK = timedelta(days=7)
+from models.periods import Period
 
 
 @dataclass(frozen=True)
-class ReportedWeeks:
+class ReportedPeriods:
+    period: Period
     ends: list[date]
-    cases: list[float | None]
-    """None for a week without a report, or one that a correction took below zero."""
+    counts: list[float | None]
+    """None for a period without a report, or one that a correction took below zero."""
 
-    def last(self, count: int) -> "ReportedWeeks":
-        return ReportedWeeks(self.ends[-count:], self.cases[-count:])
+    def last(self, count: int) -> "ReportedPeriods":
+        return ReportedPeriods(self.period, self.ends[-count:], self.counts[-count:])
 
 
-def reported_weeks(daily: Row[Any] | None, last_day: date) -> ReportedWeeks:
-    """The cases reported in each 7 days, counting back from `last_day`."""
+def reported_periods(reports: Row[Any] | None, period: Period, last_day: date) -> ReportedPeriods:
+    """What was reported in each week or month, counting back from `last_day`."""
+    pairs = zip(reports.dates, reports.value, strict=True) if reports else ()
+    known = [(day, value) for day, value in pairs if value is not None and day <= last_day]
+    ends: list[date] = []
+    while known and (end := period.end(last_day, -len(ends))) >= known[0][0]:
+        ends.append(end)
+    ends.reverse()
     sums: dict[int, float] = {}
-    for day, cases in zip(daily.dates, daily.new_cases, strict=True) if daily else ():
-        if cases is not None and day <= last_day:
-            back = (last_day - day).days // 7
-            sums[back] = sums.get(back, 0) + cases
-    weeks_back = range(max(sums, default=-1), -1, -1)
-    counts = {back: cases for back, cases in sums.items() if cases >= 0}
-    return ReportedWeeks(
-        [last_day - back * WEEK for back in weeks_back], [*map(counts.get, weeks_back)]
-    )
+    for day, value in known:
+        place = bisect_left(ends, day)
+        sums[place] = sums.get(place, 0) + value
+    counts = {place: total for place, total in sums.items() if total >= 0}
+    return ReportedPeriods(period, ends, [*map(counts.get, range(len(ends)))])
 
 
-def sparkline(weeks: ReportedWeeks, width: int, height: int) -> str:
-    """An SVG path from zero to the highest week, broken where a week has no report."""
-    top = max([1, *filter(None, weeks.cases)])
-    step, pen, path = width / max(len(weeks.cases) - 1, 1), "M", []
-    for position, cases in enumerate(weeks.cases):
-        if cases is not None:
-            path.append(f"{pen}{position * step:.1f},{height * (1 - cases / top):.1f}")
-        pen = "M" if cases is None else "L"
+def sparkline(periods: ReportedPeriods, width: int, height: int) -> str:
+    """An SVG path from zero to the highest period, broken where one has no report."""
+    top = max([1, *filter(None, periods.counts)])
+    step, pen, path = width / max(len(periods.counts) - 1, 1), "M", []
+    for position, count in enumerate(periods.counts):
+        if count is not None:
+            path.append(f"{pen}{position * step:.1f},{height * (1 - count / top):.1f}")
+        pen = "M" if count is None else "L"
     return "".join(path)

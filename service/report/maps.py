@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from service.report import words
 from service.report.figures import BLUE, FAINT, GRID, RED, Json, figure, label
-from service.report.situation import Group, Situation
+from service.report.situation import Situation
 from service.report.standing import RegionStanding, Trend
 from store.outbreak.regions import Region
 from store.serving.dashboard import Rows
@@ -26,32 +26,34 @@ class Dot:
     mark: str = ""
 
 
-def trends(groups: Sequence[Group]) -> Json | None:
-    """The level that has most regions with coordinates. A dot's area follows its cases."""
+def trends(situation: Situation) -> Json | None:
+    """The level that has most regions with coordinates. A dot's area follows its count."""
+    groups, subject = situation.groups, situation.subject
     placed = ([each for each in group.members if _is_placed(each.region)] for group in groups)
     standings: list[RegionStanding] = max(placed, key=len, default=[])
-    expected = {each.region.id: each.next_week.median for each in standings if each.next_week}
+    expected = {each.region.id: each.upcoming.median for each in standings if each.upcoming}
     most = max([1, *expected.values()])
 
     def dots(*shown: Trend) -> list[Dot]:
         return [
             Dot(
                 each.region,
-                4 + 20 * math.sqrt((cases or 0) / most),
-                "No current forecast" if cases is None else f"{words.about(cases)} cases expected",
+                4 + 20 * math.sqrt((count or 0) / most),
+                "No forecast" if count is None else f"{label(subject.amount(count))} expected",
                 each.path,
             )
             for each in standings
             if each.trend in shown
-            for cases in [expected.get(each.region.id)]
+            for count in [expected.get(each.region.id)]
         ]
 
     return _map(
         _layer("No forecast", dots(Trend.UNKNOWN), FAINT, "circle-open"),
-        _layer("Few cases", dots(Trend.FEW), FAINT),
+        _layer(label(subject.few), dots(Trend.FEW), FAINT),
         _layer("Unclear or level", dots(Trend.UNCLEAR, Trend.LEVEL), "#8794a1"),
+        _layer("May fall", dots(Trend.MAY_FALL), "#7fb2d6"),
         _layer("Falling", dots(Trend.FALLING), BLUE),
-        _layer("Grew", dots(Trend.GREW), "#e8963c"),
+        _layer("May rise", dots(Trend.MAY_RISE), "#e8963c"),
         _layer("Rising", dots(Trend.RISING), RED),
     )
 

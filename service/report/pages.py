@@ -1,17 +1,20 @@
 """Each page as HTML."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Row
 
+from jobs.outbreak.targets import Target
 from service import health
 from service.report import charts, history, maps, words
-from service.report.paths import INDEX
+from service.report.catalogue import Catalogue
+from service.report.paths import INDEX, REGIONS, SPREAD
 from service.report.situation import Situation
-from service.report.standing import RegionStanding, Trend
+from service.report.standing import UPWARD, RegionStanding, Trend
 from service.settings import Settings
 from store.serving import dashboard
 from store.serving.dashboard import Details
@@ -27,12 +30,13 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.policies["json.dumps_kwargs"] = {"default": date.isoformat, "separators": (",", ":")}
-_TEMPLATES.globals |= {"Trend": Trend, "charts": charts, "maps": maps, "history": history}
+_TEMPLATES.globals |= {"Trend": Trend, "UPWARD": UPWARD}
+_TEMPLATES.globals |= {"charts": charts, "maps": maps, "history": history}
 _TEMPLATES.filters |= {
     wording.__name__: wording
     for wording in (
-        words.about, words.ago, words.counted, words.day, words.decimal, words.listed,
-        words.percent, words.plural, words.status, words.whole,
+        words.about, words.ago, words.chance, words.counted, words.day, words.decimal, words.listed,
+        words.month, words.percent, words.plural, words.status, words.whole,
     )
 }  # fmt: skip
 
@@ -46,37 +50,43 @@ class Pages:
     def overview(self, connection: Connection, situation: Situation) -> str:
         listed = situation.groups[0].members[:OVERVIEW_ROWS] if situation.groups else []
         charted = [each for each in (*listed, situation.whole, situation.largest) if each]
-        daily = dashboard.read_one(connection, "daily", [each.region.id for each in charted])
-        weeks = {
-            each.region.id: history.reported_weeks(daily.get(each.region.id), each.weeks_end)
-            for each in charted
-        }
-        return self.render(
+        ids = [each.region.id for each in charted]
+        reports = dashboard.read_one(connection, "reported", situation.topic, ids)
+        return self._about(
+            situation,
+            INDEX,
             "overview.html",
-            situation=situation,
             listed=listed,
-            weeks=weeks,
+            reported={each.region.id: _past(each, reports.get(each.region.id)) for each in charted},
             sources=sources(connection),
             problems=health.problems(connection),
         )
 
     def regions(self, _connection: Connection, situation: Situation) -> str:
-        return self.render("regions.html", situation=situation)
+        return self._about(situation, REGIONS, "regions.html")
 
     def spread(self, connection: Connection, situation: Situation) -> str:
         windows = dashboard.read_windows(connection)
-        return self.render("spread.html", situation=situation, windows=windows)
+        return self._about(situation, SPREAD, "spread.html", windows=windows, choices=[])
 
     def region(self, situation: Situation, standing: RegionStanding, details: Details) -> str:
-        daily = details.daily[0] if details.daily else None
-        return self.render(
+        target = situation.subject.target
+        return self._about(
+            situation,
+            standing.path,
             "region.html",
             root="../",
-            situation=situation,
+            choices=situation.catalogue.choices(target, standing.path, standing.region.id),
             standing=standing,
             details=details,
-            weeks=history.reported_weeks(daily, standing.weeks_end),
+            reported=_past(standing, details.reported[0] if details.reported else None),
         )
+
+    def _about(self, situation: Situation, page: str, template: str, **values: Any) -> str:
+        subject = situation.subject
+        if "choices" not in values:
+            values["choices"] = situation.catalogue.choices(subject.target, page)
+        return self.render(template, situation=situation, subject=subject, **values)
 
     def render(self, template: str, root: str = "", **values: Any) -> str:
         """`root` leads from the page's folder to the index."""
@@ -90,4 +100,18 @@ class Pages:
         )
 
 
-TOP_PAGES = {INDEX: Pages.overview, "regions.html": Pages.regions, "spread.html": Pages.spread}
+def _past(standing: RegionStanding, reports: Row[Any] | None) -> history.ReportedPeriods:
+    return history.reported_periods(reports, standing.subject.period, standing.chart_end)
+
+
+Render = Callable[[Pages, Connection, Situation], str]
+TOP_PAGES: dict[str, Render] = {INDEX: Pages.overview, REGIONS: Pages.regions, SPREAD: Pages.spread}
+
+
+def top_pages(catalogue: Catalogue, target: Target) -> dict[str, Render]:
+    """By path. Only the main count has a spread."""
+    return {
+        catalogue.path(page, target): render
+        for page, render in TOP_PAGES.items()
+        if page != SPREAD or target == catalogue.first
+    }

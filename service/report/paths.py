@@ -8,7 +8,7 @@ from pathlib import Path
 
 _STATIC = Path(str(files("service.report"))) / "static"
 
-INDEX = "index.html"
+INDEX, REGIONS, SPREAD = "index.html", "regions.html", "spread.html"
 ASSETS = {
     "static/wavecast.css": _STATIC / "wavecast.css",
     "static/wavecast.js": _STATIC / "wavecast.js",
@@ -17,7 +17,18 @@ ASSETS = {
 
 
 def region_path(region_id: str) -> str:
-    """Safe as a URL and on any file system. The hash keeps apart ids that read the same."""
-    letters = unicodedata.normalize("NFKD", region_id).encode("ascii", "ignore").decode()
-    readable = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[-60:].strip("-") or "region"
-    return f"regions/{readable}-{hashlib.sha256(region_id.encode()).hexdigest()[:10]}.html"
+    return f"regions/{_file_name(region_id, 'region')}.html"
+
+
+def for_target(path: str, target_name: str) -> str:
+    """The same page for another target: index.weekly-deaths.html beside index.html."""
+    is_plain = re.fullmatch(r"[a-z0-9_]{1,60}", target_name)
+    mark = target_name.replace("_", "-") if is_plain else _file_name(target_name, "target")
+    return f"{path.removesuffix('.html')}.{mark}.html"
+
+
+def _file_name(text: str, fallback: str) -> str:
+    """Safe as a URL and on any file system. The hash keeps apart texts that read the same."""
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    readable = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[-60:].strip("-") or fallback
+    return f"{readable}-{hashlib.sha256(text.encode()).hexdigest()[:10]}"

@@ -10,9 +10,10 @@ from sqlalchemy import Connection
 
 from jobs.errors import Refused
 from service.home import Home
-from service.report.pages import TOP_PAGES, Pages
+from service.report.catalogue import read_catalogue
+from service.report.pages import TOP_PAGES, Pages, top_pages
 from service.report.paths import ASSETS, INDEX
-from service.report.situation import read_situation
+from service.report.situation import Situation, read_situation
 from store.database.engine import read_only
 from store.serving import dashboard
 
@@ -54,15 +55,24 @@ def write_report(home: Home, folder: Path | None = None) -> Path:
 
 
 def _files(connection: Connection, pages: Pages) -> Iterator[tuple[str, bytes]]:
-    situation = read_situation(connection)
-    region_ids = list(situation.standings)
-    log.info("Writing the report, with a page for each of %d regions", len(region_ids))
+    catalogue = read_catalogue(connection)
+    region_pages = sum(map(len, catalogue.reports.values()))
+    log.info("Writing the report, with %d pages for regions", region_pages)
     for name, path in ASSETS.items():
         yield name, path.read_bytes()
-    for name, render in TOP_PAGES.items():
-        yield name, render(pages, connection, situation).encode()
-    for start in range(0, len(region_ids), BATCH):
-        batch = dashboard.read_details(connection, region_ids[start : start + BATCH])
+    for target in catalogue.targets():
+        situation = read_situation(connection, catalogue, target)
+        for name, render in top_pages(catalogue, target).items():
+            yield name, render(pages, connection, situation).encode()
+        yield from _region_files(connection, pages, situation)
+
+
+def _region_files(
+    connection: Connection, pages: Pages, situation: Situation
+) -> Iterator[tuple[str, bytes]]:
+    ids = list(situation.standings)
+    for start in range(0, len(ids), BATCH):
+        batch = dashboard.read_details(connection, situation.topic, ids[start : start + BATCH])
         for region_id, details in batch.items():
             standing = situation.standings[region_id]
             yield standing.path, pages.region(situation, standing, details).encode()

@@ -1,4 +1,4 @@
-"""The whole outbreak at one moment, which every page starts from."""
+"""One target in all regions at one moment, which every page starts from."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,10 +8,13 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
+from jobs.outbreak.targets import Target
+from service.report.catalogue import Catalogue
 from service.report.standing import RegionStanding, Trend
+from service.report.subject import Subject
 from store.outbreak.regions import Region
-from store.serving import dashboard, listings
-from store.serving.dashboard import Rows
+from store.serving import dashboard
+from store.serving.dashboard import Rows, Topic
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Group:
 
     @property
     def known(self) -> list[RegionStanding]:
-        return [each for each in self.members if each.next_week]
+        return [each for each in self.members if each.upcoming]
 
     def heading(self, *trends: Trend) -> list[RegionStanding]:
         return [each for each in self.members if each.trend in trends]
@@ -31,10 +34,19 @@ class Group:
 
 @dataclass(frozen=True)
 class Situation:
-    regions: Mapping[str, Region]
+    catalogue: Catalogue
+    subject: Subject
+    topic: Topic
     standings: Mapping[str, RegionStanding]
-    """For each real region with cases, the most urgent first. These have pages."""
+    """For each real region with the count, the most urgent first. These have pages."""
     alerts: Rows
+
+    @property
+    def regions(self) -> Mapping[str, Region]:
+        return self.catalogue.regions
+
+    def path(self, page: str) -> str:
+        return self.catalogue.path(page, self.subject.target)
 
     @cached_property
     def freshest(self) -> RegionStanding | None:
@@ -51,12 +63,12 @@ class Situation:
 
     @cached_property
     def largest(self) -> RegionStanding | None:
-        """The part with the most cases expected."""
+        """The part with the highest count expected."""
         return _largest(each for group in self.groups for each in group.members)
 
     @cached_property
     def groups(self) -> list[Group]:
-        """The parts of the whole, coarsest level first. A total is no place where cases rise."""
+        """The parts of the whole, coarsest level first. A total is no place where counts rise."""
         parts = [each for each in self.standings.values() if each is not self.whole]
         return self.grouped([each for each in parts if not each.region.is_total] or parts)
 
@@ -85,20 +97,32 @@ class Situation:
 
 
 def _largest(standings: Iterable[RegionStanding]) -> RegionStanding | None:
-    known = (each for each in standings if each.next_week)
-    return max(known, key=lambda each: each.weeks[0].median, default=None)
+    known = (each for each in standings if each.upcoming)
+    return max(known, key=lambda each: each.ahead[0].median, default=None)
 
 
-def read_situation(connection: Connection) -> Situation:
-    regions, latest = listings.read_regions(connection), dashboard.read_latest(connection)
-    real = [each for each in regions.values() if each.id in latest.freshness and not each.is_pseudo]
-    newest = max((latest.freshness[each.id].last_date for each in real), default=date.min)
+def read_situation(connection: Connection, catalogue: Catalogue, target: Target) -> Situation:
+    reports, subject = catalogue.reports[target], Subject(target)
+    topic = Topic(target.count, target.period.value, any(row.is_main for row in reports.values()))
+    forecasts = dashboard.read_forecasts(connection, topic)
+    newest = max((row.last_date for row in reports.values()), default=date.min)
     standings = [
-        RegionStanding(each, latest.freshness[each.id], latest.forecasts.get(each.id, []), newest)
-        for each in real
+        RegionStanding(
+            catalogue.regions[region_id],
+            subject,
+            catalogue.region_page(region_id, target),
+            report,
+            forecasts.get(region_id, []),
+            newest,
+        )
+        for region_id, report in reports.items()
     ]
-    unclear = [each.region.id for each in standings if each.trend == Trend.UNCLEAR]
-    growth = dashboard.read_one(connection, "growth", unclear)
-    standings = [replace(each, growth=growth.get(each.region.id)) for each in standings]
-    by_urgency = sorted(standings, key=lambda each: each.urgency)
-    return Situation(regions, {each.region.id: each for each in by_urgency}, latest.alerts)
+    alerts: Rows = []
+    if topic.is_main:
+        alerts = dashboard.read_alerts(connection)
+        calm = (Trend.UNCLEAR, Trend.LEVEL, Trend.MAY_FALL)
+        ids = [each.region.id for each in standings if each.trend in calm]
+        growth = dashboard.read_one(connection, "growth", topic, ids)
+        standings = [replace(each, growth=growth.get(each.region.id)) for each in standings]
+    by_urgency = {each.region.id: each for each in sorted(standings, key=lambda each: each.urgency)}
+    return Situation(catalogue, subject, topic, by_urgency, alerts)

@@ -1,4 +1,4 @@
-"""Where a region stands: which way its cases are heading, and how far that can be said."""
+"""Where a region stands: which way its count is heading, and how far that can be said."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -8,67 +8,70 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from service.report.paths import region_path
+from service.report.subject import Subject
 from store.outbreak.regions import Region
 from store.serving.dashboard import Rows
 
-# Below this many cases a week, chance alone moves a count by a third.
-FEW_CASES = 10
+# Below a count of this, chance alone moves it by a third.
+FEW = 10
 # A change smaller than this is within what holidays and late reports do to a week.
 LEVEL_SHARE = 0.05
-# A region that is this far behind the others says nothing about the week that they forecast.
-LEFT_BEHIND = timedelta(days=14)
+# At even chances, a 50% interval this close to the latest count still says "much the same".
+STEADY_SHARE = 0.2
+# The chances at which a direction is stated, and at which it is only suggested.
+LIKELY, LEANING = 0.75, 0.6
+# A region this many periods behind the others says nothing about the one that they forecast.
+LEFT_BEHIND = 2
 
 
 class Trend(StrEnum):
     RISING = "rising"
-    GREW = "grew"
-    """The forecast is unclear, which must not hide a rise that is already in the reports."""
+    MAY_RISE = "may-rise"
     UNCLEAR = "unclear"
     LEVEL = "level"
+    MAY_FALL = "may-fall"
     FALLING = "falling"
     FEW = "few"
     UNKNOWN = "unknown"
 
 
-def judge(last_week: float, lower_50: float, median: float, upper_50: float) -> Trend:
-    """Rising or falling is said only where the forecast gives it three chances in four."""
-    if max(last_week, median) < FEW_CASES:
+UPWARD = (Trend.RISING, Trend.MAY_RISE)
+
+
+def judge(forecast: Row[Any]) -> Trend:
+    """The one rule for every label, list and map, from a row of analytics.forecasts."""
+    # Rounded as the pages show it, so that a label and the chance beside it agree.
+    last, chance = forecast.last_count, round(forecast.chance_of_rise, 2)
+    if max(last, forecast.median) < FEW:
         return Trend.FEW
-    low, high = last_week * (1 - LEVEL_SHARE), last_week * (1 + LEVEL_SHARE)
-    if lower_50 > last_week and median > high:
-        return Trend.RISING
-    if upper_50 < last_week and median < low:
-        return Trend.FALLING
-    return Trend.LEVEL if low <= lower_50 and upper_50 <= high else Trend.UNCLEAR
-
-
-def has_grown(growth: Row[Any]) -> bool:
-    """Whether the latest week rose by more than chance and more than noise in reporting."""
-    return (growth.rt_lower_95 or 0) > 1 and (growth.weekly_change or 0) > 2 * LEVEL_SHARE
+    if abs(forecast.median - last) > LEVEL_SHARE * last:
+        if chance >= LEANING:
+            return Trend.RISING if chance >= LIKELY else Trend.MAY_RISE
+        if chance <= 1 - LEANING:
+            return Trend.FALLING if chance <= 1 - LIKELY else Trend.MAY_FALL
+    furthest = max(forecast.upper_50 - last, last - forecast.lower_50)
+    return Trend.LEVEL if furthest <= STEADY_SHARE * last else Trend.UNCLEAR
 
 
 @dataclass(frozen=True)
 class RegionStanding:
     region: Region
+    subject: Subject
+    path: str
     freshness: Row[Any]
     forecast: Rows
-    """Its rows of latest_forecast, by horizon."""
+    """Its rows of analytics.forecasts, by horizon."""
     newest_date: date
-    """The last day with cases in any region."""
+    """The count's last day in any region."""
     growth: Row[Any] | None = None
-    """Its latest row of reproduction, which is slow to read and matters only if it is unclear."""
-
-    @property
-    def path(self) -> str:
-        return region_path(self.region.id)
+    """Its latest row of reproduction, which is slow to read, if its trend could hide a rise."""
 
     @property
     def today(self) -> date:
         return self.freshness.last_date + timedelta(days=self.freshness.age_days)
 
     @cached_property
-    def weeks(self) -> Rows:
+    def ahead(self) -> Rows:
         return [row for row in self.forecast if row.median is not None]
 
     @property
@@ -83,9 +86,9 @@ class RegionStanding:
         return self.freshness.last_date
 
     @property
-    def weeks_end(self) -> date:
-        """Where the charts' last reported week ends, so that it meets the forecast's first."""
-        return self.weeks[0].origin_date if self.next_week else self.freshness.last_date
+    def chart_end(self) -> date:
+        """Where the charts' last reported period ends, so that it meets the forecast's first."""
+        return self.ahead[0].origin_date if self.upcoming else self.freshness.last_date
 
     @property
     def age_days(self) -> int:
@@ -94,36 +97,37 @@ class RegionStanding:
     @property
     def has_stopped(self) -> bool:
         is_silent = any(row.status == "stopped_reporting" for row in self.forecast)
-        return is_silent or self.newest_date - self.freshness.last_date > LEFT_BEHIND
+        overdue = self.subject.period.end(self.freshness.last_date, LEFT_BEHIND)
+        return is_silent or self.newest_date > overdue
 
     @cached_property
-    def next_week(self) -> Row[Any] | None:
+    def upcoming(self) -> Row[Any] | None:
         """None unless there is a forecast that can be stated without a warning."""
-        return None if self.has_failed or self.has_stopped or not self.weeks else self.weeks[0]
+        return None if self.has_failed or self.has_stopped or not self.ahead else self.ahead[0]
 
     @property
     def is_past(self) -> bool:
-        """Whether the week after the last report is already over."""
-        return self.age_days > 7
+        """Whether the period after the last report is already over."""
+        return self.subject.period.end(self.last_report, 1) < self.today
 
     @cached_property
     def trend(self) -> Trend:
-        week = self.next_week
-        if week is None:
-            return Trend.UNKNOWN
-        trend = judge(week.last_week_cases, week.lower_50, week.median, week.upper_50)
-        if trend == Trend.UNCLEAR and self.growth and has_grown(self.growth):
-            return Trend.GREW
-        return trend
+        return judge(self.upcoming) if self.upcoming else Trend.UNKNOWN
+
+    @property
+    def grew_by(self) -> float | None:
+        """The latest week's rise, if it was more than chance and more than noise in reporting."""
+        if self.growth is None or (self.growth.rt_lower_95 or 0) <= 1:
+            return None
+        change = self.growth.weekly_change or 0
+        return change if change > 2 * LEVEL_SHARE else None
 
     @property
     def per_100k(self) -> float | None:
-        if self.next_week is None or not self.region.population:
-            return None
-        return self.next_week.median / self.region.population * 100_000
+        return self.upcoming.per_100k if self.upcoming else None
 
     @property
-    def urgency(self) -> tuple[bool, float, str]:
-        """Sorts rising and growing regions first, then by the cases expected."""
-        expected = self.next_week.median if self.next_week else -1
-        return self.trend not in (Trend.RISING, Trend.GREW), -expected, self.region.label
+    def urgency(self) -> tuple[int, float, str]:
+        """Sorts rising regions first, then those that may rise, each by the count expected."""
+        rank = UPWARD.index(self.trend) if self.trend in UPWARD else len(UPWARD)
+        return rank, -(self.upcoming.median if self.upcoming else -1), self.region.label

@@ -46,6 +46,17 @@ def percent(share: float | None) -> str:
     return "under 1%" if 0 < share < 0.005 else f"{share:z,.0%}"
 
 
+def chance(probability: float | None) -> str:
+    """No forecast is certain."""
+    if probability is not None and not 0.01 <= probability <= 0.99:
+        return "under 1%" if probability < 0.01 else "over 99%"
+    return percent(probability)
+
+
+def month(value: date) -> str:
+    return f"{value:%B %Y}"
+
+
 def day(value: date | None) -> str:
     return MISSING if value is None else f"{value.day} {value:%b} {value.year}"
 

@@ -1,8 +1,8 @@
 """What the dashboard's pages read from the views."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
@@ -11,34 +11,36 @@ Rows = Sequence[Row[Any]]
 
 
 @dataclass(frozen=True)
-class Latest:
-    """The present state of all regions."""
+class Topic:
+    """The target whose rows are read."""
 
-    freshness: Mapping[str, Row[Any]]
-    """Of the cases, for each region that has any."""
-    forecasts: Mapping[str, Rows]
-    alerts: Rows
+    metric: str
+    period: str
+    """That of its forecasts: week or month."""
+    is_main: bool
 
 
 @dataclass(frozen=True)
 class Details:
     """One region's rows. A series is one row of arrays, which is many times quicker to fetch."""
 
-    daily: Rows
-    waves: Rows
-    outlook: Rows
-    early: Rows
-    fits: Rows
-    curves: Rows
-    rt: Rows
-    growth: Rows
-    coverage: Rows
-    effects: Rows
-    scenarios: Rows
-    scenario_paths: Rows
+    reported: Rows
     accuracy: Rows
     past_forecasts: Rows
     issues: Rows
+    # Only the main count has the rest.
+    doses: Rows = ()
+    waves: Rows = ()
+    outlook: Rows = ()
+    early: Rows = ()
+    fits: Rows = ()
+    curves: Rows = ()
+    rt: Rows = ()
+    growth: Rows = ()
+    coverage: Rows = ()
+    effects: Rows = ()
+    scenarios: Rows = ()
+    scenario_paths: Rows = ()
 
 
 @dataclass(frozen=True)
@@ -66,14 +68,50 @@ _DRAWN = f"""(
 )"""
 # A week may have been forecast by several runs. The first that was not a replay is the fair one.
 _SCORED = f"""
-    SELECT DISTINCT ON (region_id, horizon, origin_date) *, target_date AS date
-    FROM analytics.scores WHERE {_CHOSEN} AND is_published
+    SELECT DISTINCT ON (region_id, horizon, origin_date) *, end_date AS date
+    FROM analytics.target_scores
+    WHERE {_CHOSEN} AND is_published AND target = :period || 'ly_' || :metric AND horizon > 0
     ORDER BY region_id, horizon, origin_date, as_of IS NOT NULL, run_id"""
 
-_DETAILS = {
-    "daily": f"""
-        SELECT {_arrays("new_cases", "first_doses", "second_doses")}
-        FROM analytics.daily WHERE {_CHOSEN} GROUP BY region_id""",
+_OF_ANY_COUNT = {
+    # Daily data are there by week too, so the shortest period that ends on a day stands for it.
+    "reported": f"""
+        SELECT {_arrays("value")} FROM (
+            SELECT DISTINCT ON (region_id, end_date) region_id, end_date AS date, value
+            FROM analytics.counts
+            WHERE {_CHOSEN} AND metric = :metric AND (period = 'month') = (:period = 'month')
+            ORDER BY region_id, end_date, start_date DESC
+        ) reports GROUP BY region_id""",
+    "accuracy": f"""
+        SELECT
+            region_id, horizon, count(*) AS forecasts, count(as_of) AS replays,
+            sum(coverage_95) AS held,
+            percentile_cont(0.5) WITHIN GROUP (
+                ORDER BY abs(median - observed) / nullif(observed, 0)
+            ) AS typical_miss,
+            sum(wis) FILTER (WHERE baseline_wis IS NOT NULL) / nullif(sum(baseline_wis), 0)
+                AS relative_wis
+        FROM ({_SCORED}) scored GROUP BY region_id, horizon ORDER BY horizon""",
+    "past_forecasts": f"""
+        SELECT {_arrays("observed", "median")}
+        FROM ({_SCORED}) scored WHERE horizon = 1 GROUP BY region_id""",
+    # data_issues calls the main count cases, where the home has none.
+    "issues": f"""
+        SELECT i.region_id, kind, own.metric, date, end_date, raw_value, repaired_value, detail
+        FROM analytics.data_issues i, store.conventions c, LATERAL (
+            SELECT CASE i.metric WHEN 'cases' THEN c.cases_count ELSE i.metric END AS metric
+        ) own
+        WHERE {_CHOSEN} AND (
+            own.metric IS NULL OR own.metric = :metric
+            OR :is_main AND store.metric_role(own.metric) <> 'count'
+        )
+        ORDER BY end_date DESC, kind, metric, detail""",
+}
+
+_OF_MAIN_COUNT = {
+    "doses": f"""
+        SELECT {_arrays("first_doses", "second_doses")} FROM analytics.daily
+        WHERE {_CHOSEN} AND coalesce(first_doses, second_doses) IS NOT NULL GROUP BY region_id""",
     "waves": f"SELECT * FROM analytics.waves WHERE {_CHOSEN} ORDER BY wave",
     "outlook": f"SELECT * FROM analytics.wave_outlook WHERE {_CHOSEN}",
     "early": f"""
@@ -103,47 +141,60 @@ _DETAILS = {
         SELECT {_arrays("coverage")}, scenario, bool_or(is_sites_extrapolated) AS stretches_sites
         FROM analytics.scenario_paths WHERE {_CHOSEN} AND scenario <> 'actual'
         GROUP BY region_id, scenario ORDER BY scenario""",
-    "accuracy": f"""
-        SELECT
-            region_id, horizon, count(*) AS forecasts, count(as_of) AS replays,
-            sum(coverage_95) AS held,
-            percentile_cont(0.5) WITHIN GROUP (
-                ORDER BY abs(median - observed) / nullif(observed, 0)
-            ) AS typical_miss,
-            sum(wis) FILTER (WHERE baseline_wis IS NOT NULL) / nullif(sum(baseline_wis), 0)
-                AS relative_wis
-        FROM ({_SCORED}) scored GROUP BY region_id, horizon ORDER BY horizon""",
-    "past_forecasts": f"""
-        SELECT {_arrays("observed", "median")}
-        FROM ({_SCORED}) scored WHERE horizon = 1 GROUP BY region_id""",
-    "issues": f"""
-        SELECT region_id, kind, metric, date, end_date, raw_value, repaired_value, detail
-        FROM analytics.data_issues WHERE {_CHOSEN} ORDER BY end_date DESC, kind, metric, detail""",
 }
 
+# The view freshness judges a source by one count, so each count's own last day is looked up.
+_REPORTS = """
+    WITH fresh AS MATERIALIZED (SELECT * FROM analytics.freshness)
+    SELECT
+        f.region_id, f.metric, CASE f.period WHEN 'month' THEN 'month' ELSE 'week' END AS period,
+        f.metric = (SELECT main_count FROM store.conventions) AS is_main, own.last_date, aged.*,
+        coalesce(fresh.is_late AND aged.age_days > fresh.late_after_days, false) AS is_late
+    FROM store.current_feeds f
+    CROSS JOIN LATERAL (
+        SELECT max(p.end_date) AS last_date
+        FROM (
+            SELECT * FROM store.current_values WHERE feed_id = f.feed_id ORDER BY block DESC LIMIT 1
+        ) v
+        JOIN store.periods p USING (block)
+        WHERE v.totals[p.place] <> 'NaN'
+    ) own
+    CROSS JOIN LATERAL (SELECT (now() AT TIME ZONE 'UTC')::date - own.last_date AS age_days) aged
+    LEFT JOIN fresh USING (region_id, source)
+    WHERE f.role = 'count' AND own.last_date IS NOT NULL
+"""
 
-def read_latest(connection: Connection) -> Latest:
-    freshness = _all(
-        connection,
-        """SELECT DISTINCT ON (region_id) * FROM analytics.freshness WHERE metric = 'cases'
-        ORDER BY region_id, last_date DESC, source""",
-    )
-    forecasts = _all(
-        connection,
-        "SELECT * FROM analytics.latest_forecast WHERE target = 'weekly_cases' ORDER BY horizon",
-    )
-    alerts = _all(
-        connection,
-        """SELECT * FROM analytics.alerts WHERE is_active
-        ORDER BY kind, data_date DESC, value DESC, alert_id""",
-    )
-    return Latest({row.region_id: row for row in freshness}, _by_region(forecasts), alerts)
+
+def read_reports(connection: Connection) -> Rows:
+    """How recent each count of each region is."""
+    # Compiling the pages' queries takes longer than running them.
+    connection.execute(text("SET LOCAL jit = off"))
+    return _all(connection, _REPORTS)
 
 
-def read_details(connection: Connection, region_ids: Sequence[str]) -> dict[str, Details]:
+def read_forecasts(connection: Connection, topic: Topic) -> dict[str, list[Row[Any]]]:
+    """One that has failed every time so far does not know its period."""
+    query = """
+        SELECT * FROM analytics.forecasts
+        WHERE metric = :metric AND (period = :period OR origin_date IS NULL) AND horizon > 0
+        ORDER BY horizon"""
+    return _by_region(_all(connection, query, **asdict(topic)))
+
+
+def read_alerts(connection: Connection) -> Rows:
+    query = """
+        SELECT * FROM analytics.alerts WHERE is_active
+        ORDER BY kind, data_date DESC, value DESC, alert_id"""
+    return _all(connection, query)
+
+
+def read_details(
+    connection: Connection, topic: Topic, region_ids: Sequence[str]
+) -> dict[str, Details]:
+    queries = _OF_ANY_COUNT | _OF_MAIN_COUNT if topic.is_main else _OF_ANY_COUNT
     found = {
-        name: _by_region(_all(connection, query, ids=list(region_ids)))
-        for name, query in _DETAILS.items()
+        name: _by_region(_all(connection, query, ids=list(region_ids), **asdict(topic)))
+        for name, query in queries.items()
     }
     return {
         each: Details(**{name: rows.get(each, []) for name, rows in found.items()})
@@ -151,9 +202,13 @@ def read_details(connection: Connection, region_ids: Sequence[str]) -> dict[str,
     }
 
 
-def read_one(connection: Connection, detail: str, region_ids: Sequence[str]) -> dict[str, Row[Any]]:
+def read_one(
+    connection: Connection, detail: str, topic: Topic, region_ids: Sequence[str]
+) -> dict[str, Row[Any]]:
     """A field of `Details` that has one row for a region, without the other fields."""
-    return {row.region_id: row for row in _all(connection, _DETAILS[detail], ids=list(region_ids))}
+    query = (_OF_ANY_COUNT | _OF_MAIN_COUNT)[detail]
+    rows = _all(connection, query, ids=list(region_ids), **asdict(topic))
+    return {row.region_id: row for row in rows}
 
 
 def read_windows(connection: Connection) -> list[SpreadWindow]:

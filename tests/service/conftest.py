@@ -1,4 +1,4 @@
-"""Two outbreaks, each run once, for the tests of the API, the pages and the documented SQL."""
+"""Small outbreaks, each run once, for the tests of the API, the pages and the documented SQL."""
 
 from calendar import SATURDAY
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ from service.home import Home
 from service.http.server import serving
 from service.settings import Settings
 from tests.support.case_files import one_wave
-from tests.support.odd_names import NAMES, TITLE
+from tests.support.odd_names import LONG, NAMES, TITLE
 
 
 @contextmanager
@@ -66,6 +66,24 @@ def patchy_home(new_database, tmp_path_factory):
             connection.execute(
                 text("UPDATE store.current_results SET error = 'x' WHERE region_id = 'failing'")
             )
+        yield home
+
+
+@pytest.fixture(scope="session")
+def wards_home(new_database, tmp_path_factory):
+    """Admissions and deaths, and no cases. Moor has deaths alone."""
+    folder, first = tmp_path_factory.mktemp("wards"), date(2021, 1, 1)
+    lines = ["date,region,new_admissions,new_deaths"]
+    for day in range(45):
+        when, size = first + timedelta(days=day), 1.06**day
+        lines += [
+            f"{when},{LONG},{round(90_000 * size)},{round(9 * size)}",
+            f"{when},Vale,{round(900 / size)},{round(90 / size)}",
+            f"{when},Moor,,{round(5 * size)}",
+        ]
+    (folder / "wards.csv").write_text("\n".join(lines))
+    with _home(new_database, folder, title=TITLE, simulated=True) as home:
+        run_daily(home.engine, home.settings, [Source(location=str(folder / "wards.csv"))])
         yield home
 
 

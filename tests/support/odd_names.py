@@ -5,3 +5,4 @@ SCRIPT = "</script><script>document.title='ran'</script>"
 FORMULA = "=1+1"
 NAMES = (BOLD, SCRIPT, FORMULA, "Dunmarsh", "Eastwick")
 TITLE = "<u>Flu</u> & co"
+LONG = "Llanfairpwllgwyngyllgogerychwyrndrobwllllantysiliogogogoch"

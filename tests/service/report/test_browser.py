@@ -1,8 +1,10 @@
 """The pages in headless Chromium. Any console error or outside request fails the test."""
 
+import os
 import shutil
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -12,20 +14,31 @@ from service.home import Home
 from service.http.server import serving
 from service.options.http import HttpOptions
 from service.report.site import write_report
-from tests.support.odd_names import BOLD, SCRIPT, TITLE
+from tests.support.odd_names import BOLD, LONG, SCRIPT, TITLE
 
 PHONE = {"width": 360, "height": 740}
 # Generous, since a test must not fail because the machine is busy.
 PATIENCE_MS = 180_000
+# The widest of the usual fonts, and the only one on a bare server.
+DEJAVU = Path("/usr/share/fonts/truetype/dejavu")
+ONLY_DEJAVU = """<fontconfig><dir>{}</dir><cachedir>{}</cachedir><match target="pattern">
+<edit name="family" mode="append_last"><string>DejaVu Sans</string></edit></match></fontconfig>"""
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(tmp_path_factory):
     program = shutil.which("chromium")
     if program is None:
         pytest.skip("chromium is not on PATH")
+    if not DEJAVU.is_dir():
+        pytest.skip(f"the DejaVu fonts are not in {DEJAVU}")
+    fonts = tmp_path_factory.mktemp("fonts") / "fonts.conf"
+    fonts.write_text(ONLY_DEJAVU.format(DEJAVU, fonts.parent))
+    environment = os.environ | {"FONTCONFIG_FILE": str(fonts)}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, timeout=PATIENCE_MS)
+        browser = playwright.chromium.launch(
+            executable_path=program, env=environment, timeout=PATIENCE_MS
+        )
         yield browser
         browser.close()
 
@@ -84,6 +97,18 @@ def test_the_report_works_from_files_on_a_phone(browser, report):
 
         follow(page, "Spread")
         assert page.locator(".map .point").count() >= 5
+
+
+def test_a_target_is_chosen_in_the_files_and_long_names_fit_a_phone(browser, wards_home, tmp_path):
+    with visiting(browser, tmp_path.as_uri(), viewport=PHONE) as page:
+        page.goto(write_report(wards_home, tmp_path).as_uri())
+        check(page)
+        follow(page, "Deaths")
+        follow(page, "Regions")
+        follow(page, LONG)
+        assert f"Deaths in {LONG}" in page.locator("h1").inner_text()
+        follow(page, "Admissions")
+        assert f"Admissions in {LONG}" in page.locator("h1").inner_text()
 
 
 def test_the_live_dashboard_works_behind_a_token(browser, simulated_home):

@@ -7,7 +7,8 @@ from sqlalchemy import text
 
 from service.home import open_home
 from service.report import words
-from service.report.paths import region_path
+from service.report.paths import for_target, region_path
+from service.report.site import write_report
 
 
 def reading(client, path):
@@ -70,7 +71,7 @@ def test_weekly_reports_appear_beside_their_curves_whatever_their_weekday(patchy
 @pytest.mark.parametrize(
     ("region", "reason"),
     [
-        ("stopped", "It has reported nothing since 11 Feb 2021"),
+        ("stopped", "It has sent no report of cases since 11 Feb 2021"),
         ("young", "It takes at least a week of reports"),
         ("failing", "The latest attempt to make one failed"),
     ],
@@ -102,9 +103,31 @@ def test_a_region_that_holds_the_others_leads_the_overview(cli, home, client_of)
         overview, north = reading(client, "/"), reading(client, region_path("upland/north"))
         parts = client.get("/api/regions?parent=Upland").json()["rows"]
     assert "Cases in Upland were expected to rise" in overview
-    assert "Cases were going up in 2 of 2 districts" in overview
+    assert "Cases were expected to rise in 2 of 2 districts" in overview
     assert "Upland › North" in north
     assert [row["region"] for row in parts] == ["North", "South"]
+
+
+def test_each_target_has_its_own_pages_and_numbers(wards_home, client_of):
+    query = "SELECT target, median FROM analytics.forecasts WHERE region = 'Vale' AND horizon = 1"
+    with wards_home.engine.connect() as connection:
+        medians = dict(connection.execute(text(query)).all())
+    with client_of(wards_home) as client:
+        admissions = reading(client, region_path("vale"))
+        deaths = reading(client, for_target(region_path("vale"), "weekly_deaths"))
+        assert "Deaths in Moor were expected to rise" in reading(client, region_path("moor"))
+        assert "Moor" in reading(client, "/index.weekly-deaths.html")
+        assert "Moor" not in reading(client, "/")
+    assert f"about {medians['weekly_admissions']} admissions in the week" in admissions
+    assert f"about {medians['weekly_deaths']} deaths in the week" in deaths
+    assert "(Rt)" in admissions and "(Rt)" not in deaths
+
+
+def test_a_home_of_admissions_never_says_cases(wards_home, tmp_path):
+    pages = list(write_report(wards_home, tmp_path).parent.rglob("*.html"))
+    assert len(pages) >= 10
+    for page in pages:
+        assert not re.findall(r"(?i).{0,30}\bcases?\b", page.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("path", ["/regions/nowhere.html", "/other.html", "/static/pages.py"])

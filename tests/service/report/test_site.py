@@ -15,7 +15,7 @@ def test_an_empty_database_gives_a_report_that_says_what_to_do(cli, home):
     done = cli("report")
     assert done.exit_code == 0
     assert done.stdout.strip() == str(home / "report" / "index.html")
-    assert "No cases are loaded yet" in (home / "report" / "index.html").read_text()
+    assert "No counts are loaded yet" in (home / "report" / "index.html").read_text()
 
 
 def test_cases_that_were_loaded_but_not_run_have_a_page(cli, home):
@@ -36,7 +36,7 @@ def test_every_link_leads_to_a_file_of_the_report(simulated_home, tmp_path, monk
         for link in re.findall(r'(?:href|src)="(?!data:|#)(.*?)"', page.read_text("utf-8"))
     }
     assert linked == set(contents(tmp_path)) - {tmp_path / site.MANIFEST}
-    assert len(list((tmp_path / "regions").iterdir())) == 5
+    assert len([page for page in (tmp_path / "regions").iterdir() if "." not in page.stem]) == 5
 
 
 def test_a_new_report_replaces_only_its_own_files(cli, patchy_home, tmp_path):
@@ -49,7 +49,7 @@ def test_a_new_report_replaces_only_its_own_files(cli, patchy_home, tmp_path):
     assert cli("report", "--out", folder).exit_code == 0
     assert list((folder / "regions").iterdir()) == others[:1]
     assert [path.read_text() for path in others] == ["mine", "mine"]
-    assert "No cases are loaded yet" in (folder / "index.html").read_text()
+    assert "No counts are loaded yet" in (folder / "index.html").read_text()
 
 
 @pytest.mark.parametrize("out", [".", "index.html"])
