@@ -72,7 +72,8 @@ def _add_current_values() -> None:
             months double precision[],
             PRIMARY KEY (feed_id, block)
         );
-        CREATE INDEX ON store.current_values (block);
+        CREATE INDEX ON store.current_values (block)
+            WHERE days IS NOT NULL OR weeks IS NOT NULL OR months IS NOT NULL;
         CREATE TABLE store.periods (
             end_date date,
             period text,

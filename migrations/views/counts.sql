@@ -20,6 +20,6 @@ SELECT * FROM (
     JOIN store.current_feeds f USING (region_id)
     JOIN store.current_values v USING (feed_id)
     JOIN store.periods p USING (block)
-    WHERE f.role = 'count'
+    WHERE f.role = 'count' AND (v.days IS NOT NULL OR v.weeks IS NOT NULL OR v.months IS NOT NULL)
 ) periods
 WHERE value <> 'NaN';

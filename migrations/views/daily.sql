@@ -18,7 +18,7 @@
 -- residential: Time spent at home, in percent above the baseline.
 CREATE OR REPLACE VIEW analytics.daily AS
 SELECT r.region_id, r.region, r.level, r.parent, days.*
-FROM analytics.regions r, LATERAL (
+FROM analytics.regions r, (SELECT cases_count FROM store.conventions LIMIT 1) c, LATERAL (
     SELECT
         d.date,
         max(d.total) FILTER (WHERE d.metric = 'cases') AS cases,
@@ -48,16 +48,14 @@ FROM analytics.regions r, LATERAL (
                 nullif(v.days[p.place], 'NaN'), nullif(v.weeks[p.place], 'NaN'),
                 nullif(v.months[p.place], 'NaN')
             ) AS added,
-            CASE f.metric
-                WHEN (SELECT cases_count FROM store.conventions) THEN 'cases' ELSE f.metric
-            END AS metric,
-            f.role
+            CASE f.metric WHEN c.cases_count THEN 'cases' ELSE f.metric END AS metric
         FROM store.current_feeds f
         JOIN store.current_values v USING (feed_id)
         JOIN store.periods p USING (block)
         WHERE f.region_id = r.region_id AND p.period = 'day'
+            AND (f.role <> 'count' OR f.metric IN (c.cases_count, 'deaths'))
     ) d
-    WHERE d.total <> 'NaN' AND (d.role <> 'count' OR d.metric IN ('cases', 'deaths'))
+    WHERE d.total <> 'NaN'
     GROUP BY d.date
     ORDER BY d.date
 ) days;

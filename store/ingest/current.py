@@ -159,7 +159,9 @@ def _rewrite(
         if old and (old.kind, old.period) == (row["kind"], row["period"]):
             since = _first_change(old_values[old.feed_id], days)
         if since is not None:
-            columns = tally(days.first, days.values, row["kind"], row["period"], last_weekday)
+            columns = {"totals": days.values}
+            if feed.role == "count" or row["kind"] == "new":
+                columns = tally(days, feed.is_cumulative, row["period"], last_weekday)
             changed[feed.region_id, feed.metric] = (since - 7) // BLOCK_DAYS, days.first, columns
     connection.execute(_DROP_FEEDS, {"ids": emptied})
     names = ("region_id", "metric", "role", "source", "kind", "period", "version")

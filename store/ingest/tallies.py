@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from store.outbreak.values import Days
+
 Floats = NDArray[np.float64]
 
 # 1970-01-01, from which days count, was a Thursday.
@@ -16,14 +18,13 @@ def usual_period(values: Floats) -> str | None:
 
 
 def tally(
-    first_day: int, values: Floats, kind: str, period: str | None, last_weekday: int
+    days: Days, is_cumulative: bool, period: str | None, last_weekday: int
 ) -> dict[str, Floats]:
     """The columns of `current_values`. No day's result depends on values over a week after it."""
-    if kind == "level":
-        return {"totals": values}
+    values = days.values
     reports = np.flatnonzero(~np.isnan(values))
     totals, added = values.copy(), values.copy()
-    if kind == "cumulative":
+    if is_cumulative:
         added[reports] = np.diff(values[reports], prepend=np.nan)
     else:
         totals[reports] = np.cumsum(values[reports])
@@ -31,11 +32,11 @@ def tally(
         return {"totals": totals, f"{period}s": added}
 
     weeks = np.full(len(values), np.nan)
-    if kind == "cumulative":
+    if is_cumulative:
         weeks[7:] = totals[7:] - totals[:-7]
     elif len(values) >= 7:
         weeks[6:] = np.convolve(added, np.ones(7), "valid")
-    weeks[(first_day + FIRST_WEEKDAY + np.arange(len(values))) % 7 != last_weekday] = np.nan
+    weeks[(days.first + FIRST_WEEKDAY + np.arange(len(values))) % 7 != last_weekday] = np.nan
     weekly = reports[_in_weekly_run(reports)]
     weeks[weekly], added[weekly] = added[weekly], np.nan
     return {"totals": totals, "days": added, "weeks": weeks}

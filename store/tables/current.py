@@ -7,11 +7,13 @@ from sqlalchemy import (
     Double,
     ForeignKey,
     Identity,
+    Index,
     Integer,
     SmallInteger,
     Table,
     Text,
     UniqueConstraint,
+    text,
 )
 
 from store.tables.base import metadata
@@ -38,8 +40,9 @@ current_feeds = Table(
     Column("metric", Text, nullable=False),
     Column("role", Text, nullable=False),
     Column("source", Text, nullable=False),
-    # "cumulative", "new" or "level", then the period that its reports cover, if all cover one.
+    # "cumulative" or "new"; or "level" for an input that does not add up over days.
     Column("kind", Text, nullable=False),
+    # What its reports cover, if that is a week or a month throughout.
     Column("period", Text),
     Column("version", Text, nullable=False),
     UniqueConstraint("region_id", "metric"),
@@ -56,13 +59,14 @@ current_values = Table(
         ForeignKey(current_feeds.c.feed_id, ondelete="CASCADE"),
         primary_key=True,
     ),
-    Column("block", Integer, primary_key=True, index=True),
+    Column("block", Integer, primary_key=True),
     # The running total, or a level such as sites or mobility.
     Column("totals", ARRAY(Double), nullable=False),
     # The new counts of the day, week or month that ends on each day.
     Column("days", ARRAY(Double)),
     Column("weeks", ARRAY(Double)),
     Column("months", ARRAY(Double)),
+    Index(None, "block", postgresql_where=text("days IS NOT NULL OR weeks IS NOT NULL OR months IS NOT NULL")),
 )
 
 # Where each period's value is in a block. Through it, a filter on dates becomes an index lookup.
