@@ -66,7 +66,11 @@ current_values = Table(
     Column("days", ARRAY(Double)),
     Column("weeks", ARRAY(Double)),
     Column("months", ARRAY(Double)),
-    Index(None, "block", postgresql_where=text("days IS NOT NULL OR weeks IS NOT NULL OR months IS NOT NULL")),
+    Index(
+        None,
+        "block",
+        postgresql_where=text("days IS NOT NULL OR weeks IS NOT NULL OR months IS NOT NULL"),
+    ),
 )
 
 # Where each period's value is in a block. Through it, a filter on dates becomes an index lookup.

@@ -40,7 +40,9 @@ def test_every_count_is_forecast_scored_and_exported(load, cli, engine, query, t
     assert query("SELECT DISTINCT target, median FROM analytics.latest_forecast") == [
         ("weekly_cases", 7000)
     ]
-    printed = json.loads(cli("forecast", "Ash", "--target", "weekly_deaths", "--format=json").stdout)
+    printed = json.loads(
+        cli("forecast", "Ash", "--target", "weekly_deaths", "--format=json").stdout
+    )
     assert [row["median"] for row in printed] == [70] * 4
     summary = cli("forecast", "--summary").stdout
     assert all(f"weekly_{name}, by region: 2 ok" in summary for name in LEVELS)
@@ -60,8 +62,10 @@ def test_every_count_is_forecast_scored_and_exported(load, cli, engine, query, t
     scored = query("SELECT DISTINCT target, observed FROM analytics.target_scores")
     assert dict(scored) == {f"weekly_{name}": 7 * level for name, level in LEVELS.items()}
     assert query("SELECT DISTINCT observed FROM analytics.scores") == [(7000,)]
-    released = "SELECT min(value) FROM analytics.forecast_quantiles WHERE quantile = 0.5"
-    assert query(released)[0][0] > 3000
+    assert query("""
+        SELECT DISTINCT value FROM analytics.forecast_quantiles
+        WHERE quantile = 0.5 AND model = 'baseline'
+    """) == [(7000,)]
 
 
 def test_without_cases_the_main_count_stands_in_for_them(load, cli, engine, query, home):
