@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 # Other files in a folder, such as a README, are not data.
 DATA_SUFFIXES = frozenset(
     {".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".json", ".jsonl", ".ndjson"}
-    | {".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".pq"}
+    | {".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".pq", ".geojson"}
 )
 _NOT_DATA = re.compile(r"[.~]|__|(readme|licen[cs]e|notes?)\b", re.IGNORECASE)
 

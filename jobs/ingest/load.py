@@ -23,6 +23,7 @@ from jobs.ingest.release import Loaded, store_release, today
 from jobs.ingest.rows import TIME_ZONE_DAYS
 from jobs.options import Options
 from jobs.options.sources import Source
+from jobs.regions.borders import match_borders
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
 from store.database import locks
@@ -111,6 +112,8 @@ class _Loader:
             for each in parked:
                 with self._noting_refusal(each.arrival.source):
                     self._store(each)
+        with self._transaction() as connection:
+            match_borders(connection, self.options.regions)
         return self.outcomes
 
     def _read(self, source: Source, scratch: Path, number: int) -> list[_Parked]:

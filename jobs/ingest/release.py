@@ -1,7 +1,7 @@
 """Store one reading as a release of its source, or hold it back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import UTC, date, datetime
 from itertools import islice
 
@@ -19,7 +19,7 @@ from jobs.ingest.values import Effect, append_values
 from jobs.regions.names import path_key
 from jobs.runs.fingerprints import fingerprint
 from store.ingest import observations, places, releases
-from store.outbreak import regions
+from store.outbreak import borders, regions
 
 # A download may be cut at a line's end. Dropping a day or a small region leaves more rows.
 SHARE_LEFT_BY_A_CUT = 0.9
@@ -63,6 +63,7 @@ def store_release(
     place_ids = _store_places(connection, source_id, settled)
     table, released = reading.observations, arrival.source.released or today()
     size = len(table.day) if table else len(reading.links or reading.pins or reading.places)
+    size += len(reading.borders)
     if table is not None:
         rows, future = ordered_rows(table, np.array(place_ids, np.int32), released, today())
         if not len(rows.day):
@@ -143,6 +144,7 @@ def _store_statements(
     ]
     for table, rows in (("facts", facts), ("links", links), ("pins", pins)):
         regions.add_statements(connection, table, rows)
+    borders.add(connection, release_id, list(map(astuple, reading.borders)))
 
 
 def _store_set_aside(

@@ -21,6 +21,7 @@ from jobs.ingest.reader.files.sheet import NotData, Provenance, Sheet
 from jobs.ingest.reader.files.table import Header
 from jobs.ingest.reader.formats.google import is_of_another_country
 from jobs.ingest.reader.formats.registry import find_format
+from jobs.ingest.reader.geojson import with_map
 from jobs.ingest.reader.reading import Reading
 from jobs.options.sources import ReadOptions
 
@@ -39,7 +40,7 @@ def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list
             outcome
             for member in members(path, name)
             if not is_of_another_country(member.name, options.country)
-            for outcome in _read_member(member, options)
+            for outcome in with_map(member, options, _read_member(member, options))
         ]
     readings = [outcome for outcome in outcomes if isinstance(outcome, Reading)]
     passed_over = [outcome for outcome in outcomes if isinstance(outcome, NotData)]

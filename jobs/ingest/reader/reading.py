@@ -69,6 +69,15 @@ class Fact:
 
 
 @dataclass(frozen=True)
+class Border:
+    """A feature of a map: its position in the file, its properties, and its outline as GeoJSON."""
+
+    number: int
+    labels: dict[str, str]
+    outline: str
+
+
+@dataclass(frozen=True)
 class StatedLink:
     place: int
     other: int
@@ -111,6 +120,7 @@ class Reading:
     facts: tuple[Fact, ...] = ()
     links: tuple[StatedLink, ...] = ()
     pins: tuple[StatedPin, ...] = ()
+    borders: tuple[Border, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     understood: tuple[tuple[str, str], ...] = ()
     """What was decided, for `--dry-run`: ("encoding", "utf-16"), ("cases", "Confirmed")..."""
