@@ -16,6 +16,7 @@ STEPS = (
     "jobs.steps.vaccine_effects",
     "jobs.steps.scenarios",
     "jobs.steps.forecast",
+    "jobs.steps.nowcasts",
     "jobs.steps.faults",
     "jobs.steps.outlook",
     "jobs.steps.reproduction",

@@ -16,6 +16,9 @@ MIN_CASES = 12
 # Below this many infectious cases in a window, the prior or imported cases decide Rt.
 MIN_INFECTIOUSNESS = 3.0
 WEEK_DAYS = 7
+# Overdispersion is measured over eight weekly reports, or half as many weeks of daily ones.
+DISPERSION_DAYS = 56
+ENDS = (0.025, 0.975)
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,18 @@ class Reproduction:
     upper: Floats
 
 
-def estimate_rt(new: Floats, interval: SerialInterval, window_days: int) -> Reproduction:
-    """The gamma posterior of shape a + sum(new) and rate b + sum(Lambda) over each window."""
+def estimate_rt(
+    new: Floats,
+    interval: SerialInterval,
+    window_days: int,
+    dispersion: Floats | float = 1.0,
+    errors: Floats | None = None,
+) -> Reproduction:
+    """The gamma posterior of shape a + sum(new) and rate b + sum(Lambda) over each window.
+
+    Both are divided by the `dispersion`, which keeps the mean and multiplies the variance.
+    `errors` are draws by days of what late reports may yet change in `new`.
+    """
     cases = _trailing_sum(new, window_days)
     infectiousness = _trailing_sum(interval.infectiousness(new), window_days)
     is_known = (cases >= MIN_CASES) & (infectiousness >= MIN_INFECTIOUSNESS)
@@ -56,9 +69,42 @@ def estimate_rt(new: Floats, interval: SerialInterval, window_days: int) -> Repr
 
     shape = np.where(is_known, PRIOR_SHAPE + cases, np.nan)
     rate = PRIOR_RATE + infectiousness
-    return Reproduction(
-        shape / rate, gammaincinv(shape, 0.025) / rate, gammaincinv(shape, 0.975) / rate
+    mean = shape / rate
+    ends = [gammaincinv(shape / dispersion, level) * dispersion / rate for level in ENDS]
+    if errors is not None:
+        drawn = np.maximum(new + errors, 0)
+        ratios = (PRIOR_SHAPE + _trailing_sum(drawn, window_days)) / (
+            PRIOR_RATE + _trailing_sum(interval.infectiousness(drawn), window_days)
+        )
+        # The two errors are independent, so their logs add in squares.
+        late = np.log(np.quantile(np.nan_to_num(ratios, nan=1), ENDS, axis=0) / mean)
+        counting = np.log(np.maximum(ends / mean, np.finfo(float).tiny))
+        ends = list(mean * np.exp([[-1], [1]] * np.hypot(counting, late)))
+    return Reproduction(mean, *ends)
+
+
+def overdispersion(new: Floats, cadence_days: int) -> Floats:
+    """For each day, the variance of recent reports over their mean: 1 for Poisson counts, or more.
+
+    A day is compared with the same weekday a week before, grown as the whole week has. A weekly
+    report is compared with the geometric mean of the two around it.
+    """
+    week = np.nan_to_num(_trailing_sum(new, WEEK_DAYS))
+    last_week = _a_week_before(week)
+    if cadence_days == 1:
+        growth = np.divide(week, last_week, out=np.ones(len(new)), where=last_week > 0)
+        found, expected = new, _a_week_before(new) * growth
+        # Both days are noisy, and the week's growth takes up a seventh of their difference.
+        poisson, days = (found + expected * growth) * 6 / 7, DISPERSION_DAYS // 2
+    else:
+        found, expected = last_week, np.sqrt(week * _a_week_before(last_week))
+        poisson, days = found + expected / 2, DISPERSION_DAYS
+    ratios = (found - expected) ** 2 / np.maximum(poisson, 1)
+    is_tried = np.arange(len(new)) >= (2 if cadence_days == 1 else 3) * WEEK_DAYS - 1
+    total, tried = (
+        _weighted_past(each, np.ones(days)) for each in (ratios * is_tried, 1.0 * is_tried)
     )
+    return np.maximum(total / np.maximum(tried, 1), 1)
 
 
 def growth_rate(new: Floats) -> Floats:
@@ -72,16 +118,22 @@ def growth_rate(new: Floats) -> Floats:
 
 def memory_days(interval: SerialInterval, window_days: int) -> int:
     """How many days back a day's Rt and growth rate look."""
-    return max(len(interval.weights) + window_days, 2 * WEEK_DAYS)
+    return max(len(interval.weights) + window_days, DISPERSION_DAYS + 3 * WEEK_DAYS)
 
 
 def _trailing_sum(values: Floats, days: int) -> Floats:
     sums = _weighted_past(values, np.ones(days))
-    sums[: days - 1] = np.nan
+    sums[..., : days - 1] = np.nan
     return sums
 
 
+def _a_week_before(values: Floats) -> Floats:
+    return np.append(np.zeros(WEEK_DAYS), values)[: len(values)]
+
+
 def _weighted_past(values: Floats, weights: Floats) -> Floats:
+    if values.ndim > 1:
+        return np.array([_weighted_past(row, weights) for row in values])
     return np.convolve(values, weights)[: len(values)] if len(values) else np.empty(0)
 
 

@@ -1,5 +1,7 @@
 """The counts that forecasts are scored against: as reported, for periods that are fully known."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,9 +13,14 @@ LONGEST_GAP_DAYS = 7
 LONGEST_MONTH_DAYS = 31
 
 
-def period_truth(counts: Counts) -> Series:
-    """The count of the week or month that ends on each day; NaN if unknown or negative."""
-    return monthly_truth(counts) if counts.period is Period.MONTH else weekly_truth(counts)
+def period_truth(counts: Counts, unsettled_from: date | None = None) -> Series:
+    """The count of the week or month that ends on each day; NaN if unknown, negative or growing."""
+    truth = monthly_truth(counts) if counts.period is Period.MONTH else weekly_truth(counts)
+    if unsettled_from:
+        # A week that ends between two reports takes a part of the later one.
+        settled = np.flatnonzero(np.isfinite(counts.reported.values[: truth.index(unsettled_from)]))
+        truth.values[settled.max(initial=-1) + 1 :] = np.nan
+    return truth
 
 
 def weekly_truth(counts: Counts) -> Series:

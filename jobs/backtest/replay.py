@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from jobs.steps.outlook import WaveOutlook, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.region import forecast_region
+from models.nowcast.sums import LONGEST_LAG_PERIODS, period_sums
 from models.series import Floats
 
 Forecaster = Callable[[Region], Mapping[str, Floats]]
@@ -96,8 +98,20 @@ def replay(options: Options, wanted: Wanted, snapshot: Snapshot) -> Replay:
 def _forecasters(
     outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
 ) -> Iterator[tuple[list[int], Forecaster]]:
+    if past := [horizon for horizon in horizons if horizon <= 0]:
+        yield past, partial(_nowcast, outbreak, target, origin, past)
     if ahead := [horizon for horizon in horizons if horizon > 0]:
         yield ahead, _weeks_ahead(outbreak, target, origin, ahead)
+
+
+def _nowcast(
+    outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int], region: Region
+) -> dict[str, Floats]:
+    counts = outbreak.reported(region.id, target.count)
+    ends = [target.period.end(origin, horizon) for horizon in horizons]
+    if target.period.end(counts.reported.end, LONGEST_LAG_PERIODS) < target.period.end(origin, 0):
+        return {}
+    return period_sums(counts, outbreak.nowcast(region.id, target.count), ends).by_model()
 
 
 def _weeks_ahead(

@@ -13,7 +13,6 @@ from jobs.steps.outlook import final_wave
 from models.forecast.ensemble import ENSEMBLE
 from models.scoring import score
 from models.series import Series
-from models.truth import period_truth
 
 _MEANS = ["wis", "dispersion", "overprediction", "underprediction"]
 _SHARES = ["coverage_50", "coverage_95", "bias"]
@@ -44,7 +43,7 @@ def _period_scores(backtest: Backtest) -> Iterator[pd.DataFrame]:
     @cache
     def truth_of(region_id: str, count: str) -> Series:
         counts = backtest.truth.snapshot.counts(region_id, count)
-        return period_truth(counts) if counts else Series(date.min, np.empty(0))
+        return backtest.truth.truth(region_id, count) if counts else Series(date.min, np.empty(0))
 
     for replay in backtest.replays:
         for made in replay.made:

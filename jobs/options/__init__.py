@@ -6,6 +6,7 @@ from jobs.options.compute import ComputeOptions
 from jobs.options.counts import CountOptions
 from jobs.options.curves import CurveOptions, VaccineEffectOptions
 from jobs.options.forecasts import ForecastOptions
+from jobs.options.nowcasts import NowcastOptions
 from jobs.options.regions import RegionOptions
 from jobs.options.section import Section
 from jobs.options.sources import DownloadOptions, Source
@@ -20,6 +21,7 @@ class Options(Section):
     compute: ComputeOptions = ComputeOptions()
     regions: RegionOptions = RegionOptions()
     counts: CountOptions = CountOptions()
+    nowcast: NowcastOptions = NowcastOptions()
     repairs: RepairOptions = RepairOptions()
     waves: WaveOptions = WaveOptions()
     curves: CurveOptions = CurveOptions()

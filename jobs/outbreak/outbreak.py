@@ -1,4 +1,4 @@
-"""An outbreak as known on one day: the reported data, their repaired copy and its waves."""
+"""An outbreak as known on one day: the reported data, completed and repaired, and its waves."""
 
 import logging
 from dataclasses import replace
@@ -8,37 +8,76 @@ from functools import cached_property
 from jobs.errors import WrongCall
 from jobs.options import Options
 from jobs.outbreak.snapshot import Snapshot
+from models.nowcast.carry import last_period_doubt
+from models.nowcast.completion import Basis, Nowcast
+from models.nowcast.learned import Learned, learn
+from models.nowcast.unlearned import declared, suspected
 from models.repair import Repaired, Rules, repair
-from models.series import Counts
+from models.series import Counts, Floats, Series
+from models.truth import period_truth
 from models.waves import Pin, Wave, find_waves
 
 log = logging.getLogger(__name__)
 
 
 class Outbreak:
-    """Works out each region's repairs and waves once, when they are first asked for."""
+    """Works out each region's nowcasts, repairs and waves once, when they are first asked for."""
 
     def __init__(self, snapshot: Snapshot, options: Options) -> None:
         self.snapshot = snapshot
         self.options = options
+        self._learned: dict[str, Learned] = {}
+        self._nowcasts: dict[tuple[str, str], Nowcast | None] = {}
+        self._completed: dict[tuple[str, str], Counts] = {}
         self._repaired: dict[tuple[str, str], Repaired] = {}
         self._waves: dict[str, tuple[Wave, ...]] = {}
 
-    def cases(self, region_id: str, count: str | None = None) -> Counts:
+    def reported(self, region_id: str, count: str | None = None) -> Counts:
         """The main count, or another, of a region that has it."""
         counts = self.snapshot.counts(region_id, count)
         if counts is None:
             raise LookupError(f"{region_id} has no {count or self.snapshot.main_count}")
         return counts
 
+    def nowcast(self, region_id: str, count: str | None = None) -> Nowcast | None:
+        """None where the counts are complete."""
+        key = region_id, count or self.snapshot.main_count
+        if key not in self._nowcasts:
+            self._nowcasts[key] = self._nowcast(*key)
+        return self._nowcasts[key]
+
+    def cases(self, region_id: str, count: str | None = None) -> Counts:
+        """The reported counts, completed by the late reports that are still expected."""
+        key = region_id, count or self.snapshot.main_count
+        if key not in self._completed:
+            nowcast = self.nowcast(*key)
+            self._completed[key] = nowcast.completed() if nowcast else self.reported(*key)
+        return self._completed[key]
+
+    def doubt(self, region_id: str, count: str | None = None) -> Floats | None:
+        """What `widen` adds to a forecast that starts from the completed counts."""
+        nowcast = self.nowcast(region_id, count)
+        return last_period_doubt(nowcast) if nowcast else None
+
+    def caveat(self, region_id: str, count: str | None = None) -> str | None:
+        """The status of a result that rests on a guess about the last report."""
+        nowcast = self.nowcast(region_id, count)
+        return nowcast.basis.value if nowcast and nowcast.basis is Basis.SUSPECTED else None
+
+    def truth(self, region_id: str, count: str | None = None) -> Series:
+        """The count of the period that ends on each day; NaN while it is unknown or growing."""
+        nowcast = self.nowcast(region_id, count)
+        return period_truth(self.reported(region_id, count), nowcast and nowcast.unsettled_from)
+
     def repaired(self, region_id: str, count: str | None = None) -> Repaired:
         key = region_id, count or self.snapshot.main_count
         if key not in self._repaired:
-            rules = self._rules
+            nowcast = self.nowcast(*key)
+            rules = replace(self._rules, kept_days=nowcast.estimated_days() if nowcast else ())
             if key[1] == self.snapshot.main_count:
                 rules = replace(
                     rules,
-                    kept_days=self._kept_days.get(region_id, ()),
+                    kept_days=rules.kept_days + self._kept_days.get(region_id, ()),
                     backlog_days=self._backlog_days.get(region_id, ()),
                 )
             self._repaired[key] = repair(self.cases(*key), rules)
@@ -51,6 +90,19 @@ class Outbreak:
                 self.cases(region_id), self.repaired(region_id).new, pins, self.options.waves.swing
             )
         return self._waves[region_id]
+
+    def _nowcast(self, region_id: str, count: str) -> Nowcast | None:
+        options, counts = self.options.nowcast, self.reported(region_id, count)
+        if count not in self._learned:
+            revisions = self.snapshot.revisions_of(count) if options.learn_delays else {}
+            self._learned[count] = learn(self.snapshot.by_region(count), revisions)
+        learned = self._learned[count]
+        if region_id in learned.late:
+            return learned.late[region_id]
+        if options.incomplete_days:
+            return declared(counts, options.incomplete_days)
+        is_doubted = options.doubt_last_report and region_id not in learned.watched
+        return suspected(counts) if is_doubted else None
 
     @cached_property
     def _rules(self) -> Rules:

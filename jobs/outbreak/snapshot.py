@@ -10,14 +10,19 @@ from sqlalchemy import Connection
 from jobs.errors import WrongCall
 from jobs.outbreak.targets import CASES, Target
 from jobs.regions.lookup import find_region
+from models.nowcast.revisions import LONGEST_MONTHS, LONGEST_WEEKS, RECENT, RELEASES, Revisions
 from models.periods import Period
 from models.series import Counts, Series
-from store.outbreak import regions, values
+from store.outbreak import regions, revisions, values
 from store.outbreak.regions import Link, Region, StoredPin
 
 __all__ = ["Link", "Region", "Snapshot", "StoredPin", "load_snapshot"]
 
 log = logging.getLogger(__name__)
+
+_REACH = revisions.Reach(
+    7 * (LONGEST_WEEKS + RELEASES), 31 * (LONGEST_MONTHS + RELEASES), 7 * RECENT, 31 * RECENT
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,9 @@ class Snapshot:
     load: Callable[[str], Mapping[str, Counts]] | None = None
     count_names: tuple[str, ...] = (CASES,)
     """The home's counts, its main count first."""
+    revisions: dict[str, Mapping[str, Revisions]] = field(default_factory=dict)
+    """By count and region, where there were several releases. `load_revisions` fills it."""
+    load_revisions: Callable[[str], Mapping[str, Revisions]] | None = None
 
     @property
     def main_count(self) -> str:
@@ -40,6 +48,14 @@ class Snapshot:
     def counts(self, region_id: str, metric: str | None = None) -> Counts | None:
         """By default, the main count."""
         return self._metric(metric or self.main_count).get(region_id)
+
+    def by_region(self, count: str) -> Mapping[str, Counts]:
+        return self._metric(count)
+
+    def revisions_of(self, count: str) -> Mapping[str, Revisions]:
+        if count not in self.revisions:
+            self.revisions[count] = self.load_revisions(count) if self.load_revisions else {}
+        return self.revisions[count]
 
     def series(self, region_id: str, metric: str) -> Series | None:
         """A metric that is a level and not a count, such as sites or mobility."""
@@ -79,7 +95,8 @@ class Snapshot:
     def detached(self) -> "Snapshot":
         """A copy with only the counts, which needs no database and can go to a worker."""
         metrics = {name: self._metric(name) for name in self.count_names}
-        return replace(self, metrics=metrics, load=None)
+        revised = {name: self.revisions_of(name) for name in self.count_names}
+        return replace(self, metrics=metrics, load=None, revisions=revised, load_revisions=None)
 
     def _metric(self, metric: str) -> Mapping[str, Counts]:
         if metric not in self.metrics:
@@ -112,6 +129,17 @@ def load_snapshot(
             for region_id, each in found.items()
         }
 
+    def load_revisions(count: str) -> dict[str, Revisions]:
+        return {
+            region_id: Revisions(
+                each.rows["day"].astype(int),
+                each.rows["released"].astype(int),
+                each.rows["value"].astype(float),
+                each.source,
+            )
+            for region_id, each in revisions.read(connection, count, as_of, _REACH).items()
+        }
+
     pins = {
         region_id: known
         for region_id, pinned in regions.pins(connection).items()
@@ -119,7 +147,13 @@ def load_snapshot(
     }
     known_regions, links = regions.read(connection), regions.links(connection)
     return Snapshot(
-        as_of, known_regions, links, pins, load=load, count_names=values.count_names(connection)
+        as_of,
+        known_regions,
+        links,
+        pins,
+        load=load,
+        count_names=values.count_names(connection),
+        load_revisions=load_revisions,
     )
 
 

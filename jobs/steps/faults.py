@@ -9,6 +9,7 @@ from jobs.outbreak.snapshot import Region
 from jobs.outbreak.targets import Target
 from jobs.runs.run import Run
 from jobs.runs.versions import Rows, refresh_targets
+from models.nowcast.unlearned import list_suspicion
 from models.periods import Period
 from models.repair import Fault, list_falls, list_stop
 
@@ -26,17 +27,18 @@ def _plan(outbreak: Outbreak, target: Target) -> Callable[[Region], Found | None
     snapshot, count = outbreak.snapshot, target.count
     newest_by_parent: dict[str | None, date] = {}
     for region in snapshot.with_target(target):
-        last = outbreak.cases(region.id, count).reported.end
+        last = outbreak.reported(region.id, count).reported.end
         newest_by_parent[region.parent_id] = max(last, newest_by_parent.get(region.parent_id, last))
 
     def find(region: Region) -> Found | None:
-        counts = outbreak.cases(region.id, count)
+        counts = outbreak.reported(region.id, count)
         if target.period is Period.MONTH:
             found = {count: list_falls(counts)}
         else:
             repaired = outbreak.repaired(region.id, count)
             stop = list_stop(counts, newest_by_parent[region.parent_id], repaired.cadence_days)
             found = {count: repaired.faults + stop}
+        found[count] += list_suspicion(outbreak.nowcast(region.id, count))
         for metric in UNREPAIRED_METRICS if count == snapshot.main_count else ():
             if inputs := snapshot.counts(region.id, metric):
                 found[metric] = list_falls(inputs)

@@ -10,7 +10,15 @@ from jobs.outbreak.histories import read_counts
 from jobs.outbreak.snapshot import Region
 from jobs.runs.run import Run
 from jobs.runs.versions import Rows, refresh_regions
-from models.reproduction import SerialInterval, estimate_rt, growth_rate, memory_days
+from models.nowcast.carry import daily_errors
+from models.nowcast.completion import Nowcast
+from models.reproduction import (
+    SerialInterval,
+    estimate_rt,
+    growth_rate,
+    memory_days,
+    overdispersion,
+)
 from models.series import Series
 from models.vaccination.sir import sir_rt
 
@@ -22,13 +30,15 @@ class Quarter:
     first: date
     last: date
     new: Series
-    """Repaired cases, from far enough before `first` to estimate that day."""
+    """Completed and repaired cases, from far enough before `first` to estimate that day."""
     sir: Series | None
     latest: date | None
     """The region's last day of cases, if it lies in this quarter."""
     interval: SerialInterval
     window_days: int
     notes: str | None
+    cadence_days: int
+    nowcast: Nowcast | None
 
 
 def update(run: Run) -> None:
@@ -51,6 +61,8 @@ def _plan(run: Run, region: Region) -> dict[str, Quarter]:
     notes = [f"{lack}, so no sir_rt" for lack in history.lacks("population", "recoveries")]
     if repaired.cadence_days > 1:
         notes.append("weekly reports, spread over their days")
+    nowcast = run.outbreak.nowcast(region.id)
+    last_notes = ["the last report may be incomplete"] if run.outbreak.caveat(region.id) else []
     return {
         f"{first.year}-Q{(first.month + 2) // 3}": Quarter(
             first,
@@ -60,7 +72,9 @@ def _plan(run: Run, region: Region) -> dict[str, Quarter]:
             latest if first <= latest <= last else None,
             interval,
             window,
-            "; ".join(notes) or None,
+            "; ".join(notes + last_notes * (first <= latest <= last)) or None,
+            repaired.cadence_days,
+            nowcast if nowcast and last >= (nowcast.unsettled_from or latest) else None,
         )
         for first, last in _quarters(
             min(history.cases.start, new.start), max(history.cases.end, latest)
@@ -78,7 +92,13 @@ def _quarters(first: date, last: date) -> Iterator[tuple[date, date]]:
 
 def _compute(quarter: Quarter) -> Rows:
     new = quarter.new
-    rt = estimate_rt(new.values, quarter.interval, quarter.window_days)
+    rt = estimate_rt(
+        new.values,
+        quarter.interval,
+        quarter.window_days,
+        overdispersion(new.values, quarter.cadence_days),
+        daily_errors(quarter.nowcast, new) if quarter.nowcast and len(new) else None,
+    )
     estimates = {
         "rt": rt.mean,
         "rt_lower_95": rt.lower,

@@ -1,19 +1,20 @@
-"""Score stored forecasts whose truth has arrived or changed, and no others."""
+"""Score stored forecasts and nowcasts whose truth has settled or changed, and no others."""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Row
 
+from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import load_snapshot
 from jobs.outbreak.targets import Target, result_label
 from jobs.runs.run import Run
-from jobs.runs.versions import Key, standing
+from jobs.runs.versions import Key, attempt, standing
 from models.scoring import score
 from models.series import Series
-from models.truth import period_truth
 from store.steps import scores
 from store.steps.scores import Measured, Span
 
@@ -25,18 +26,20 @@ BATCH = 50
 
 def update(run: Run) -> None:
     # A replay's forecasts are judged by what is known now.
-    snapshot = load_snapshot(run.connection) if run.as_of else run.snapshot
+    outbreak = Outbreak(load_snapshot(run.connection), run.options) if run.as_of else run.outbreak
     scored = 0
-    for target in snapshot.targets():
-        region_ids = [region.id for region in snapshot.with_target(target)]
+    for target in outbreak.snapshot.targets():
+        region_ids = [region.id for region in outbreak.snapshot.with_target(target)]
         for start in range(0, len(region_ids), BATCH):
-            batch = {
-                each: snapshot.counts(each, target.count)
+            truths = {
+                each: truth
                 for each in region_ids[start : start + BATCH]
+                # A region whose nowcast fails has that failure on record, and keeps its scores.
+                if isinstance(
+                    truth := attempt(partial(outbreak.truth, count=target.count), each), Series
+                )
             }
-            scored += _score(
-                run, target, {each: period_truth(it) for each, it in batch.items() if it}
-            )
+            scored += _score(run, target, truths)
     if scored:
         log.info("scores: %d forecasts scored", scored)
 
@@ -56,11 +59,9 @@ def _score(run: Run, target: Target, truths: Mapping[str, Series]) -> int:
             for each in sorted({span.region_id for span in spans})
         ],
     )
-    made, keys = (
-        standing(run, "forecast"),
-        [Key(each, result_label(target.count)) for each in truths],
-    )
-    fresh = [made[key].result_id for key in keys if key in made]
+    keys = [Key(each, result_label(target.count)) for each in truths]
+    kinds = (standing(run, kind) for kind in ("forecast", "nowcast"))
+    fresh = [made[key].result_id for made in kinds for key in keys if key in made]
     due = scores.due(run.connection, measured, spans, [each for each in fresh if each is not None])
     if due:
         scores.replace_scores(run.connection, due, _rows(due, truths))

@@ -15,7 +15,8 @@
 -- cumulative_lower_95: The same along the lower end of the 95% band.
 -- cumulative_upper_95: The same along the upper end of the 95% band.
 -- model: The model really used, as in latest_forecast.
--- status: ok, or failed if the newest attempt failed and this is the last good forecast.
+-- status: ok; possibly_incomplete as in latest_forecast; failed if the newest attempt failed
+--   and this is the last good forecast.
 CREATE OR REPLACE VIEW analytics.daily_forecast AS
 SELECT
     r.region_id, r.region, r.level, r.parent,

@@ -2,7 +2,8 @@
 -- aside, files that were refused or held back, names that may be misspelled, and unused series.
 --
 -- kind: falling_total, undone_jump, backlog, missing_days, weekend_gaps, weekly_reports,
---   copied_day or stopped for a fault in a series; conflicting_rows, future_date, undated, unnamed,
+--   copied_day, stopped or possibly_incomplete for a fault in a series;
+--   conflicting_rows, future_date, undated, unnamed,
 --   suppressed or conflict for what was set aside; refused or held for a file; near_miss or
 --   ambiguous_region for a name; unused_source for a series that another source supplies.
 -- metric: What was measured. In a home without cases, its main count has that name.

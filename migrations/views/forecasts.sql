@@ -14,12 +14,13 @@
 -- per_100k: The median for each 100,000 people; null without a population.
 -- chance_of_rise: The probability, from 0 to 1, that the count will be above last_count.
 -- model: The model really used, as in latest_forecast.
--- status: ok; too_little_data; stopped_reporting if the region has fallen silent; failed if the
+-- status: ok; possibly_incomplete if the last report is far below those before it;
+--   too_little_data; stopped_reporting if the region has fallen silent; failed if the
 --   newest attempt failed, and this is the last good forecast, if any.
 -- metric: The count, such as cases, deaths or admissions.
 -- period: week or month.
 -- is_main: Whether it is the home's main count, which waves, Rt and latest_forecast use.
--- last_count: The count of the week or month up to the origin, after repairs.
+-- last_count: The count of the week or month up to the origin, completed and repaired.
 -- data_age_days: Days from the origin to today, at the time of the query.
 -- error: Why the newest attempt failed.
 CREATE OR REPLACE VIEW analytics.forecasts AS

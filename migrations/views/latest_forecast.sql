@@ -13,10 +13,11 @@
 -- model: The model really used: ensemble; network for a young outbreak or a single region;
 --   damped_growth with under 14 days of data; sparse_counts with under 10 cases in four weeks.
 -- data_age_days: Days from the origin to today, at the time of the query.
--- status: ok; too_little_data with under 7 days; stopped_reporting if the region has fallen
---   silent; monthly_data where only forecasts has it; failed if the newest attempt failed, and this
---   is the last good forecast, if any.
--- last_week_cases: New cases in the seven days up to the origin, after repairs.
+-- status: ok; possibly_incomplete if the last report is far below those before it, so that the
+--   intervals hold both readings; too_little_data with under 7 days; stopped_reporting if the
+--   region has fallen silent; monthly_data where only forecasts has it; failed if the newest
+--   attempt failed, and this is the last good forecast, if any.
+-- last_week_cases: New cases in the seven days up to the origin, completed and repaired.
 -- error: Why the newest attempt failed.
 CREATE OR REPLACE VIEW analytics.latest_forecast AS
 WITH main AS NOT MATERIALIZED (

@@ -1,8 +1,9 @@
--- How fast each region's outbreak grows, by day, from the repaired daily cases.
+-- How fast each region's outbreak grows, by day, from the completed and repaired daily cases.
 --
 -- rt: The instantaneous reproduction number (Cori et al. 2013) in the window that ends on the
 --   day. Above 1, cases rise. It lags infections by the delay in reporting them.
--- rt_lower_95: The lower end of its 95% credible interval, which allows for counting noise alone.
+-- rt_lower_95: The lower end of its 95% credible interval, which allows for overdispersion and
+--   for late reports.
 -- rt_upper_95: The upper end of that interval.
 -- growth_rate: Per day: the log of the last 7 days' cases over the 7 before, divided by 7.
 -- doubling_days: The days in which cases double at that rate; null unless that is under a year.

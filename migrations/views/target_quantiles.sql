@@ -2,7 +2,7 @@
 -- view is large, so filter by region or run.
 --
 -- model: The model's name.
--- horizon: Weeks or months ahead.
+-- horizon: Weeks or months ahead; 0 or below for a nowcast, whose baseline is the count as it stood.
 -- origin_date: The region's last day with a real report.
 -- start_date: The first day of the week or month that is forecast.
 -- end_date: Its last day.

@@ -4,12 +4,12 @@
 --
 -- model: The model's name.
 -- is_published: Whether this is the model that the run chose to publish for the region.
--- horizon: Weeks or months ahead.
+-- horizon: Weeks or months ahead; 0 or below for a nowcast, whose baseline is the count as it stood.
 -- origin_date: The region's last day with a real report when the forecast was made.
 -- start_date: The first day of the week or month that was forecast.
 -- end_date: Its last day.
 -- observed: The reported count, unrepaired. A period with a negative count, or with a report
---   missing, is not scored.
+--   missing, is not scored; nor is one that late reports still change by 2%, until it settles.
 -- median: The forecast's median.
 -- wis: The weighted interval score, in the count's own unit. Lower is better.
 -- dispersion: The part of wis that is due to the width of the intervals.

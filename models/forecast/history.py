@@ -26,6 +26,8 @@ class History:
     population: float | None = None
     wave_start: date | None = None
     """The first day of the open wave, if there is one."""
+    doubt: Floats | None = None
+    """Where late reports were added: equally likely errors in the log of the last week."""
 
     def weeks(self) -> Floats:
         """The sums of the whole weeks that lead up to the origin, oldest first."""

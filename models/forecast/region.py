@@ -7,6 +7,7 @@ from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import History, as_counts
 from models.forecast.registry import REGIONAL
 from models.forecast.sparse import FEW_CASES
+from models.nowcast.carry import widen
 from models.quantiles import position
 from models.series import Floats
 
@@ -24,7 +25,9 @@ def forecast_region(history: History, learned: Mapping[str, Floats]) -> Forecast
     """`learned` holds the region's part of its pool's forecasts, if it is old enough for any."""
     made = {name: model(history) for name, model in REGIONAL.items()} | dict(learned)
     by_model = {
-        name: as_counts(quantiles, history.population)
+        name: as_counts(
+            quantiles if name == "baseline" else widen(quantiles, history.doubt), history.population
+        )
         for name, quantiles in made.items()
         if quantiles is not None
     }

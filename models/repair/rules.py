@@ -26,6 +26,7 @@ class Kind(StrEnum):
     WEEKLY_REPORTS = "weekly_reports"
     COPIED_DAY = "copied_day"
     STOPPED = "stopped"
+    POSSIBLY_INCOMPLETE = "possibly_incomplete"
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,8 @@ ROUTES = (
         "targets/quantiles", listings.TARGET_QUANTILES, filters.PastTargets, "All their versions"
     ),
     Route("targets/scores", listings.TARGET_SCORES, filters.TargetScores, "How they did"),
+    Route("nowcasts", listings.NOWCASTS, filters.ByTarget, "What the last weeks will become"),
+    Route("nowcasts/counts", listings.COMPLETED, filters.ByMetric, "The same, report by report"),
     Route("forecasts/latest", listings.LATEST_FORECASTS, filters.ByHorizon, "Latest forecasts"),
     Route("forecasts", listings.PAST_FORECASTS, filters.PastForecasts, "Every forecast made"),
     Route("scores", listings.SCORES, filters.PastScores, "How past forecasts did"),

@@ -58,9 +58,12 @@ class ByTarget(ByHorizon):
     """Such as weekly_deaths."""
 
 
-class CountsByPeriod(ByDate):
+class ByMetric(ByDate):
     metric: list[Text] = []
     """Such as cases or admissions."""
+
+
+class CountsByPeriod(ByMetric):
     period: list[Literal["day", "week", "month"]] = []
     """day, week or month."""
 

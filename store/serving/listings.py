@@ -35,6 +35,8 @@ DAILY = Listing("daily", ("region_id", "date"))
 LATEST_FORECASTS = Listing("latest_forecast", ("region_id", "horizon"))
 COUNTS = Listing("counts", ("region_id", "metric", "period", "end_date"), "end_date")
 FORECASTS = Listing("forecasts", ("region_id", "target", "horizon"))
+NOWCASTS = Listing("nowcasts", ("region_id", "target", "horizon"))
+COMPLETED = Listing("completed_counts", ("region_id", "metric", "end_date"), "end_date")
 # Histories are ordered by run first: a run that ends between two pages only adds to the end.
 PAST_FORECASTS = Listing(
     "forecast_quantiles",

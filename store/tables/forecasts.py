@@ -48,6 +48,17 @@ model_forecasts = result_table(
     Column("quantiles", ARRAY(BigInteger), nullable=False),
 )
 
+# A nowcast's recent reports. The arrays run over them.
+completed_reports = result_table(
+    "completed_reports",
+    *(Column(name, ARRAY(Date), nullable=False) for name in ("start_dates", "end_dates")),
+    *(
+        Column(name, ARRAY(Double), nullable=False)
+        for name in ("reported", "completed", "lower_50", "upper_50", "lower_95", "upper_95")
+    ),
+    Column("share_complete", ARRAY(REAL), nullable=False),
+)
+
 scores = result_table(
     "scores",
     Column("model", Text, nullable=False),

@@ -26,7 +26,7 @@ def update(run: Run) -> None:
 def _rows(task: Task) -> Rows:
     history = task.history
     row = periods_row(task.region_id, task.target, task.origin, HORIZONS.tolist())
-    row["status"] = task.status.value
+    row["status"] = task.caveat or task.status.value
     if task.status is not Status.OK:
         return {"forecasts": [row]}
     made, last_week = forecast_region(history, task.learned), history.weeks()[-1]

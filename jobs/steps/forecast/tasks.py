@@ -38,8 +38,10 @@ class Task:
     origin: date
     history: History
     total_cases: float
-    """As reported on the origin, backlogs included."""
+    """On the origin, with backlogs and the late reports that are expected."""
     learned: Mapping[str, Floats] = field(default_factory=dict)
+    caveat: str | None = None
+    """The status to publish instead of ok."""
 
 
 class Planner:
@@ -82,7 +84,8 @@ class Planner:
         learned = self._learned.get(region.id, {})
         if isinstance(learned, Exception):
             raise learned
-        return task(Status.OK, origin, history, total, learned)
+        caveat = self._outbreak.caveat(region.id, self._target.count)
+        return task(Status.OK, origin, history, total, learned, caveat)
 
     def _is_silent(self, origin: date, history: History, day: date) -> bool:
         """Whether, on that day, the report after the origin's is too long overdue."""
@@ -98,6 +101,7 @@ class Planner:
             repaired.cadence_days,
             region.population if is_credible else None,
             wave_start=waves[-1].start if waves and not waves[-1].end else None,
+            doubt=self._outbreak.doubt(region.id, self._target.count),
         )
 
     def _learn(self, pool: Pool) -> None:

@@ -1,0 +1,1 @@
+"""What counts that are still being reported will become."""
