@@ -1,7 +1,7 @@
 """The report's pages, made afresh for each request."""
 
 from fastapi import APIRouter, HTTPException, Request
-from fastapi.responses import FileResponse, HTMLResponse
+from fastapi.responses import FileResponse, HTMLResponse, Response
 
 from service.http.database import reading
 from service.report.catalogue import read_catalogue
@@ -21,15 +21,24 @@ def pages(request: Request) -> Pages:
 
 @router.get("/")
 def overview(request: Request) -> str:
-    return top_page(request, INDEX.removesuffix(".html"))
+    return _top_file(request, INDEX)
 
 
 @router.get("/{name}.html")
 def top_page(request: Request, name: str) -> str:
+    return _top_file(request, f"{name}.html")
+
+
+@router.get("/{name}.csv")
+def download(request: Request, name: str) -> Response:
+    return Response(_top_file(request, f"{name}.csv"), media_type="text/csv")
+
+
+def _top_file(request: Request, path: str) -> str:
     with reading(request) as connection:
         catalogue = read_catalogue(connection)
         for target in catalogue.targets():
-            if render := top_pages(catalogue, target).get(f"{name}.html"):
+            if render := top_pages(catalogue, target).get(path):
                 situation = read_situation(connection, catalogue, target)
                 return render(pages(request), connection, situation)
     raise HTTPException(404, _NO_PAGE)

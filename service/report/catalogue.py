@@ -1,7 +1,7 @@
-"""Which targets and regions have pages, and at which addresses."""
+"""The regions and targets that have pages, and the address of each."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from jobs.outbreak.targets import CASES, Target
 from models.periods import Period
 from service.report.paths import for_target, region_path
 from service.report.subject import Subject
+from store.outbreak import borders
 from store.outbreak.regions import Region
 from store.serving import dashboard, listings
 
@@ -29,6 +30,8 @@ class Catalogue:
     regions: Mapping[str, Region]
     reports: Mapping[Target, Mapping[str, Row[Any]]]
     """How recent each real region's count is. The main count's targets come first."""
+    outlines: Mapping[str, Sequence[str]]
+    """By region, as GeoJSON."""
 
     @property
     def first(self) -> Target:
@@ -81,4 +84,16 @@ def read_catalogue(connection: Connection) -> Catalogue:
     ordered = sorted(
         reports, key=lambda each: (each.count not in main, each.count, -len(reports[each]), each)
     )
-    return Catalogue(regions, {each: reports[each] for each in ordered} or {Target(CASES): {}})
+    by_target = {each: reports[each] for each in ordered} or {Target(CASES): {}}
+    return Catalogue(regions, by_target, _outlines(connection, regions))
+
+
+def _outlines(connection: Connection, regions: Mapping[str, Region]) -> dict[str, list[str]]:
+    """A city that is a state and its only district too is one feature of a map."""
+    outlines = borders.outlines(connection)
+    parts = Counter(each.parent_id for each in regions.values() if not each.is_pseudo)
+    for region in [regions[each] for each in outlines if each in regions]:
+        parent = regions.get(region.parent_id or "")
+        if parent and parent.name == region.name and parts[parent.id] == 1:
+            outlines.setdefault(parent.id, outlines[region.id])
+    return outlines

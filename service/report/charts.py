@@ -11,7 +11,7 @@ from service.report.figures import ACCENT, INK, MUTED, PALETTE, Json, band, bars
 from service.report.history import ReportedPeriods
 from store.serving.dashboard import Details, Rows
 
-RECENT_PERIODS = 12
+RECENT_PERIODS, LONGEST_LEAD_UP = 12, 24
 RT_DAYS = 182
 # An early or tiny count can put Rt's interval far above this, and would flatten the rest.
 RT_AXIS_TOP = 4
@@ -20,8 +20,8 @@ _DOTS: Json = {"mode": "lines+markers", "marker": {"size": 6}}
 
 def lead_up(history: ReportedPeriods, ahead: Rows) -> ReportedPeriods:
     """The past that a forecast is drawn after. Months need two years to show their season."""
-    years = 2 if history.period is Period.MONTH else 1
-    return history.last(max(years * RECENT_PERIODS, 2 * len(ahead)))
+    least = LONGEST_LEAD_UP if history.period is Period.MONTH else RECENT_PERIODS
+    return history.last(min(max(least, 2 * len(ahead)), LONGEST_LEAD_UP))
 
 
 def forecast(history: ReportedPeriods, ahead: Rows) -> Json | None:
@@ -47,7 +47,7 @@ def forecast(history: ReportedPeriods, ahead: Rows) -> Json | None:
         ]
     if not traces:
         return None
-    figure = _by_period(over_time(traces), history.period)
+    figure = _by_period(over_time(traces), history)
     if history.period is Period.WEEK:
         figure["layout"]["xaxis"] |= {"tickformat": "%-d %b<br>%Y", "nticks": 7}
     return figure
@@ -73,7 +73,7 @@ def waves(history: ReportedPeriods, found: Rows) -> Json | None:
         # A bar covers the 7 days that end on its date.
         week_ms = 7 * DAY.total_seconds() * 1000
         reported |= {"offset": -week_ms, "width": week_ms}
-    figure = _by_period(over_time([reported], shapes=shapes, annotations=numbers), history.period)
+    figure = _by_period(over_time([reported], shapes=shapes, annotations=numbers), history)
     figure["layout"]["margin"]["t"] = 24
     return figure
 
@@ -130,13 +130,15 @@ def vaccination(details: Details, population: float | None) -> Json | None:
     return over_time(traces, y_axis, showlegend=True)
 
 
-def past_forecasts(rows: Rows, period: Period) -> Json | None:
+def past_forecasts(rows: Rows, history: ReportedPeriods) -> Json | None:
     if not rows or len(rows[0].dates) < 2:
         return None
     past = rows[0]
-    expected = line(f"Expected a {period} before", past.dates, past.median, ACCENT, "dot", **_DOTS)
+    expected = line(
+        f"Expected a {history.period} before", past.dates, past.median, ACCENT, "dot", **_DOTS
+    )
     reported = line("Reported", past.dates, past.observed, INK)
-    return _by_period(over_time([reported, expected]), period)
+    return _by_period(over_time([reported, expected]), history)
 
 
 def reach(days: Rows) -> Json | None:
@@ -146,12 +148,11 @@ def reach(days: Rows) -> Json | None:
     return over_time([line("Reached", dates, [row.regions_reached for row in days], ACCENT)])
 
 
-def _by_period(figure: Json, period: Period) -> Json:
-    """A month is drawn at its middle, where its last day would sit beside the next one's name."""
-    if period is Period.MONTH:
+def _by_period(figure: Json, history: ReportedPeriods) -> Json:
+    if history.period is Period.MONTH:
         figure["layout"]["xaxis"]["hoverformat"] = "%B %Y"
         for trace in figure["data"]:
-            trace["x"] = [day and day.replace(day=15) for day in trace["x"]]
+            trace["x"] = [day and history.drawn_at(day) for day in trace["x"]]
     return figure
 
 

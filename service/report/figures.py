@@ -33,14 +33,14 @@ def line(
         "mode": "lines",
         "name": label(name),
         "x": x,
-        "y": _short(y),
+        "y": short(y),
         "line": {"color": colour, "width": 2, "dash": dash},
         **more,
     }
 
 
 def bars(name: str, x: Sequence[date], y: Values) -> Json:
-    return {"type": "bar", "name": name, "x": x, "y": _short(y), "marker": {"color": FAINT}}
+    return {"type": "bar", "name": name, "x": x, "y": short(y), "marker": {"color": FAINT}}
 
 
 def band(name: str, x: Sequence[date], lower: Values, upper: Values, opacity: float) -> Json:
@@ -59,7 +59,7 @@ def band(name: str, x: Sequence[date], lower: Values, upper: Values, opacity: fl
         "mode": "none",
         "name": name,
         "x": [point[0] for point in outline],
-        "y": _short([point[1] for point in outline]),
+        "y": short([point[1] for point in outline]),
         "fill": "toself",
         "fillcolor": tint(ACCENT, opacity),
         "hoverinfo": "skip",
@@ -96,7 +96,7 @@ def figure(traces: Sequence[Json], **layout: Any) -> Json:
     }
 
 
-def _short(values: Values) -> list[float | None]:
+def short(values: Values) -> list[float | None]:
     """Digits that no chart can show would double a page's size."""
     return [
         None if value is None else round(value) if abs(value) >= 100 else round(value, 3)

@@ -20,6 +20,10 @@ class ReportedPeriods:
     def last(self, count: int) -> "ReportedPeriods":
         return ReportedPeriods(self.period, self.ends[-count:], self.counts[-count:])
 
+    def drawn_at(self, end: date) -> date:
+        """A month is drawn at its middle: its last day would sit beside the next one's name."""
+        return end.replace(day=15) if self.period is Period.MONTH else end
+
 
 def reported_periods(reports: Row[Any] | None, period: Period, last_day: date) -> ReportedPeriods:
     """What was reported in each week or month, counting back from `last_day`."""

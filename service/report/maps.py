@@ -1,4 +1,4 @@
-"""Regions as dots at their centres. There are no outlines, which would have to be downloaded."""
+"""Regions as dots at their centres, which needs no borders."""
 
 import math
 from collections.abc import Sequence

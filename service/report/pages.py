@@ -1,6 +1,6 @@
 """Each page as HTML."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
@@ -9,10 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from sqlalchemy import Connection, Row
 
 from jobs.outbreak.targets import Target
+from jobs.regions.spellings import other_names
 from service import health
-from service.report import charts, history, maps, words
+from service.report import charts, comparison, downloads, effects, history, maps, outlines, words
 from service.report.catalogue import Catalogue
-from service.report.paths import INDEX, REGIONS, SPREAD
+from service.report.paths import COMPARE, FORECASTS, INDEX, REGIONS, SPREAD
 from service.report.situation import Situation
 from service.report.standing import UPWARD, RegionStanding, Trend
 from service.settings import Settings
@@ -30,8 +31,11 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.policies["json.dumps_kwargs"] = {"default": date.isoformat, "separators": (",", ":")}
-_TEMPLATES.globals |= {"Trend": Trend, "UPWARD": UPWARD}
-_TEMPLATES.globals |= {"charts": charts, "maps": maps, "history": history}
+_TEMPLATES.globals |= {"Trend": Trend, "UPWARD": UPWARD, "FORECASTS": FORECASTS}
+_TEMPLATES.globals |= {
+    module.__name__.rpartition(".")[2]: module
+    for module in (charts, downloads, effects, history, maps, outlines)
+}
 _TEMPLATES.filters |= {
     wording.__name__: wording
     for wording in (
@@ -50,20 +54,37 @@ class Pages:
     def overview(self, connection: Connection, situation: Situation) -> str:
         listed = situation.groups[0].members[:OVERVIEW_ROWS] if situation.groups else []
         charted = [each for each in (*listed, situation.whole, situation.largest) if each]
-        ids = [each.region.id for each in charted]
-        reports = dashboard.read_one(connection, "reported", situation.topic, ids)
         return self._about(
             situation,
             INDEX,
             "overview.html",
             listed=listed,
-            reported={each.region.id: _past(each, reports.get(each.region.id)) for each in charted},
+            reported=_recent(connection, situation, charted),
             sources=sources(connection),
             problems=health.problems(connection),
+            unmatched=dashboard.read_unmatched(connection),
         )
 
     def regions(self, _connection: Connection, situation: Situation) -> str:
-        return self._about(situation, REGIONS, "regions.html")
+        aliases = other_names(situation.regions, self.settings.regions)
+        terms = {
+            region_id: [
+                name
+                for region in (each.region, *situation.lineage(each.region))
+                for name in (region.name, region.code, *sorted(aliases.get(region.id, ())))
+                if name
+            ]
+            for region_id, each in situation.standings.items()
+        }
+        return self._about(situation, REGIONS, "regions.html", terms=terms)
+
+    def compare(self, connection: Connection, situation: Situation) -> str:
+        reported = _recent(connection, situation, list(situation.standings.values()))
+        given = comparison.comparison(situation, reported)
+        return self._about(situation, COMPARE, "compare.html", comparison=given)
+
+    def forecasts(self, _connection: Connection, situation: Situation) -> str:
+        return downloads.all_forecasts(situation, self.settings.simulated)
 
     def spread(self, connection: Connection, situation: Situation) -> str:
         windows = dashboard.read_windows(connection)
@@ -104,8 +125,26 @@ def _past(standing: RegionStanding, reports: Row[Any] | None) -> history.Reporte
     return history.reported_periods(reports, standing.subject.period, standing.chart_end)
 
 
+def _recent(
+    connection: Connection, situation: Situation, standings: Sequence[RegionStanding]
+) -> dict[str, history.ReportedPeriods]:
+    """As many periods as a chart of the latest ones can need."""
+    period = situation.subject.period
+    since = {
+        each.region.id: period.end(each.chart_end, -charts.LONGEST_LEAD_UP) for each in standings
+    }
+    reports = dashboard.read_recent(connection, situation.topic, since)
+    return {each.region.id: _past(each, reports.get(each.region.id)) for each in standings}
+
+
 Render = Callable[[Pages, Connection, Situation], str]
-TOP_PAGES: dict[str, Render] = {INDEX: Pages.overview, REGIONS: Pages.regions, SPREAD: Pages.spread}
+TOP_PAGES: dict[str, Render] = {
+    INDEX: Pages.overview,
+    REGIONS: Pages.regions,
+    COMPARE: Pages.compare,
+    SPREAD: Pages.spread,
+    FORECASTS: Pages.forecasts,
+}
 
 
 def top_pages(catalogue: Catalogue, target: Target) -> dict[str, Render]:

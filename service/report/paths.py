@@ -8,10 +8,12 @@ from pathlib import Path
 
 _STATIC = Path(str(files("service.report"))) / "static"
 
-INDEX, REGIONS, SPREAD = "index.html", "regions.html", "spread.html"
+INDEX, REGIONS, COMPARE, SPREAD = "index.html", "regions.html", "compare.html", "spread.html"
+FORECASTS = "wavecast-forecasts.csv"
 ASSETS = {
     "static/wavecast.css": _STATIC / "wavecast.css",
     "static/wavecast.js": _STATIC / "wavecast.js",
+    "static/compare.js": _STATIC / "compare.js",
     "static/plotly.min.js": Path(str(files("plotly"))) / "package_data" / "plotly.min.js",
 }
 
@@ -24,7 +26,8 @@ def for_target(path: str, target_name: str) -> str:
     """The same page for another target: index.weekly-deaths.html beside index.html."""
     is_plain = re.fullmatch(r"[a-z0-9_]{1,60}", target_name)
     mark = target_name.replace("_", "-") if is_plain else _file_name(target_name, "target")
-    return f"{path.removesuffix('.html')}.{mark}.html"
+    stem, _, suffix = path.rpartition(".")
+    return f"{stem}.{mark}.{suffix}"
 
 
 def _file_name(text: str, fallback: str) -> str:

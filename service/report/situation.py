@@ -82,14 +82,16 @@ class Situation:
     def parts(self, region: Region) -> list[RegionStanding]:
         return [each for each in self.standings.values() if each.region.parent_id == region.id]
 
+    def lineage(self, region: Region) -> list[Region]:
+        """The regions that it lies in, outermost first."""
+        parent = self.regions.get(region.parent_id or "")
+        return [*self.lineage(parent), parent] if parent else []
+
     def ancestors(self, region: Region) -> list[RegionStanding]:
-        """Those that have pages, outermost first."""
-        found: list[RegionStanding] = []
-        while region.parent_id is not None and region.parent_id in self.regions:
-            region = self.regions[region.parent_id]
-            if region.id in self.standings:
-                found.insert(0, self.standings[region.id])
-        return found
+        """Those of them that have pages."""
+        return [
+            self.standings[each.id] for each in self.lineage(region) if each.id in self.standings
+        ]
 
     def _coarseness(self, group: Group) -> tuple[int, int, str]:
         depth = min(len(self.ancestors(each.region)) for each in group.members)
@@ -120,9 +122,9 @@ def read_situation(connection: Connection, catalogue: Catalogue, target: Target)
     alerts: Rows = []
     if topic.is_main:
         alerts = dashboard.read_alerts(connection)
-        calm = (Trend.UNCLEAR, Trend.LEVEL, Trend.MAY_FALL)
-        ids = [each.region.id for each in standings if each.trend in calm]
-        growth = dashboard.read_one(connection, "growth", topic, ids)
+        quiet = (Trend.FALLING, Trend.FEW, Trend.UNKNOWN)
+        ids = [each.region.id for each in standings if each.trend not in quiet]
+        growth = dashboard.read_growth(connection, ids)
         standings = [replace(each, growth=growth.get(each.region.id)) for each in standings]
     by_urgency = {each.region.id: each for each in sorted(standings, key=lambda each: each.urgency)}
     return Situation(catalogue, subject, topic, by_urgency, alerts)

@@ -34,6 +34,10 @@ class Trend(StrEnum):
     FEW = "few"
     UNKNOWN = "unknown"
 
+    @property
+    def rank(self) -> int:
+        return list(Trend).index(self)
+
 
 UPWARD = (Trend.RISING, Trend.MAY_RISE)
 
@@ -64,7 +68,7 @@ class RegionStanding:
     newest_date: date
     """The count's last day in any region."""
     growth: Row[Any] | None = None
-    """Its latest row of reproduction, which is slow to read, if its trend could hide a rise."""
+    """Its latest row of reproduction, which is slow to read, unless it has no trend or falls."""
 
     @property
     def today(self) -> date:
@@ -104,6 +108,16 @@ class RegionStanding:
     def upcoming(self) -> Row[Any] | None:
         """None unless there is a forecast that can be stated without a warning."""
         return None if self.has_failed or self.has_stopped or not self.ahead else self.ahead[0]
+
+    @property
+    def shown(self) -> Rows:
+        return self.ahead if self.upcoming else []
+
+    @property
+    def status(self) -> str:
+        if self.has_stopped:
+            return "stopped_reporting"
+        return self.forecast[0].status if self.forecast else "not_run"
 
     @property
     def is_past(self) -> bool:

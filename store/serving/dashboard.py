@@ -1,8 +1,9 @@
 """What the dashboard's pages read from the views."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from datetime import date
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
@@ -58,6 +59,17 @@ def _arrays(*columns: str) -> str:
     return ", ".join(["region_id", "array_agg(date ORDER BY date) AS dates", *arrays])
 
 
+def _reported(chosen: str) -> str:
+    """Daily data are there by week too, so the shortest period that ends on a day stands for it."""
+    return f"""
+        SELECT {_arrays("value")} FROM (
+            SELECT DISTINCT ON (region_id, end_date) region_id, end_date AS date, value
+            FROM analytics.counts
+            WHERE {chosen} AND metric = :metric AND (period = 'month') = (:period = 'month')
+            ORDER BY region_id, end_date, start_date DESC
+        ) reports GROUP BY region_id"""
+
+
 _CHOSEN = "region_id = ANY(:ids)"
 # Running totals are smooth, so a point a week draws them. A young or sparse wave keeps each report.
 _DRAWN = f"""(
@@ -74,14 +86,7 @@ _SCORED = f"""
     ORDER BY region_id, horizon, origin_date, as_of IS NOT NULL, run_id"""
 
 _OF_ANY_COUNT = {
-    # Daily data are there by week too, so the shortest period that ends on a day stands for it.
-    "reported": f"""
-        SELECT {_arrays("value")} FROM (
-            SELECT DISTINCT ON (region_id, end_date) region_id, end_date AS date, value
-            FROM analytics.counts
-            WHERE {_CHOSEN} AND metric = :metric AND (period = 'month') = (:period = 'month')
-            ORDER BY region_id, end_date, start_date DESC
-        ) reports GROUP BY region_id""",
+    "reported": _reported(_CHOSEN),
     "accuracy": f"""
         SELECT
             region_id, horizon, count(*) AS forecasts, count(as_of) AS replays,
@@ -202,13 +207,26 @@ def read_details(
     }
 
 
-def read_one(
-    connection: Connection, detail: str, topic: Topic, region_ids: Sequence[str]
+def read_recent(
+    connection: Connection, topic: Topic, since: Mapping[str, date]
 ) -> dict[str, Row[Any]]:
-    """A field of `Details` that has one row for a region, without the other fields."""
-    query = (_OF_ANY_COUNT | _OF_MAIN_COUNT)[detail]
-    rows = _all(connection, query, ids=list(region_ids), **asdict(topic))
+    """Each region's reports after its own day."""
+    query = f"""
+        SELECT own.* FROM unnest(CAST(:ids AS text[]), CAST(:days AS date[])) AS since (id, day),
+        LATERAL ({_reported("region_id = since.id AND end_date > since.day")}) own"""
+    rows = _all(connection, query, ids=list(since), days=list(since.values()), **asdict(topic))
     return {row.region_id: row for row in rows}
+
+
+def read_growth(connection: Connection, region_ids: Sequence[str]) -> dict[str, Row[Any]]:
+    rows = _all(connection, _OF_MAIN_COUNT["growth"], ids=list(region_ids))
+    return {row.region_id: row for row in rows}
+
+
+def read_unmatched(connection: Connection) -> Rows:
+    """The features of maps that outline no region."""
+    query = "SELECT source, name, status FROM analytics.borders WHERE region_id IS NULL"
+    return _all(connection, f"{query} ORDER BY source, name")
 
 
 def read_windows(connection: Connection) -> list[SpreadWindow]:
@@ -217,7 +235,9 @@ def read_windows(connection: Connection) -> list[SpreadWindow]:
         WHERE (window_name, window_start, window_end) = (:window_name, :window_start, :window_end)
     """
     queries = (
-        f"SELECT * FROM analytics.epicentres {within} ORDER BY trusted_rank, rank, region_id",
+        # A total that was corrected downward is no outbreak, however early it moved.
+        f"""SELECT * FROM analytics.epicentres {within} AND cases > 0
+        ORDER BY trusted_rank, rank, region_id""",
         f"SELECT * FROM analytics.spread_daily {within} ORDER BY date",
         f"""SELECT reason, count(*) AS regions FROM analytics.spread_exclusions {within}
         AND left_out_of <> 'transmission' GROUP BY reason ORDER BY regions DESC, reason""",

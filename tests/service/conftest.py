@@ -16,7 +16,8 @@ from service.home import Home
 from service.http.server import serving
 from service.settings import Settings
 from tests.support.case_files import one_wave
-from tests.support.odd_names import LONG, NAMES, TITLE
+from tests.support.maps import geojson
+from tests.support.odd_names import BOLD, LONG, NAMES, TITLE
 
 
 @contextmanager
@@ -71,7 +72,7 @@ def patchy_home(new_database, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def wards_home(new_database, tmp_path_factory):
-    """Admissions and deaths, and no cases. Moor has deaths alone."""
+    """Admissions and deaths, and no cases. Moor has deaths alone, and is not on the map."""
     folder, first = tmp_path_factory.mktemp("wards"), date(2021, 1, 1)
     lines = ["date,region,new_admissions,new_deaths"]
     for day in range(45):
@@ -82,8 +83,10 @@ def wards_home(new_database, tmp_path_factory):
             f"{when},Moor,,{round(5 * size)}",
         ]
     (folder / "wards.csv").write_text("\n".join(lines))
-    with _home(new_database, folder, title=TITLE, simulated=True) as home:
-        run_daily(home.engine, home.settings, [Source(location=str(folder / "wards.csv"))])
+    (folder / "wards.geojson").write_text(geojson({"name": LONG}, {"name": "Dale"}, {"name": BOLD}))
+    regions = {"aliases": {"Dale": "Vale"}}
+    with _home(new_database, folder, title=TITLE, simulated=True, regions=regions) as home:
+        run_daily(home.engine, home.settings, [Source(location=str(folder))])
         yield home
 
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from pydantic import SecretStr
 
 from service.home import Home
@@ -99,11 +99,31 @@ def test_the_report_works_from_files_on_a_phone(browser, report):
         assert page.locator(".map .point").count() >= 5
 
 
-def test_a_target_is_chosen_in_the_files_and_long_names_fit_a_phone(browser, wards_home, tmp_path):
+def test_targets_maps_and_tables_work_from_files_with_long_names(browser, wards_home, tmp_path):
     with visiting(browser, tmp_path.as_uri(), viewport=PHONE) as page:
         page.goto(write_report(wards_home, tmp_path).as_uri())
         check(page)
         follow(page, "Deaths")
+        with page.expect_navigation():
+            page.locator(".borders .falling").click()
+        assert "Deaths in Vale" in page.locator("h1").inner_text()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download as CSV").click()
+        assert "\n2021-02-14,58," in download.value.path().read_text("utf-8")
+
+        follow(page, "Compare with other regions")
+        page.select_option("#add", label=LONG)
+        expect(page.locator("#chosen button")).to_have_text(["Vale ×", f"{LONG} ×"])
+        check(page)
+        assert page.evaluate("document.getElementById('compared').data[1].y.at(-1)") == 58
+
+        follow(page, "Regions")
+        page.get_by_role("button", name="Expected next").click()
+        assert page.locator("tbody a").all_inner_texts() == [LONG, "Moor", "Vale"]
+        page.get_by_role("button", name="Expected next").click()
+        assert page.locator("tbody a").all_inner_texts() == ["Vale", "Moor", LONG]
+        page.fill("#search", "dale")
+        assert page.locator("tbody a:visible").all_inner_texts() == ["Vale"]
         follow(page, "Regions")
         follow(page, LONG)
         assert f"Deaths in {LONG}" in page.locator("h1").inner_text()

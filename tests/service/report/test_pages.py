@@ -1,3 +1,4 @@
+import csv
 import html
 import json
 import re
@@ -9,6 +10,7 @@ from service.home import open_home
 from service.report import words
 from service.report.paths import for_target, region_path
 from service.report.site import write_report
+from tests.support.odd_names import BOLD
 
 
 def reading(client, path):
@@ -81,6 +83,7 @@ def test_a_missing_forecast_has_a_reason_and_no_number(patchy, region, reason):
     assert f"There is no current forecast for {region.title()} {reason}" in page
     assert "in the week to 20 Mar" not in page
     assert "central estimate" not in page
+    assert f"{region.title()} Not known {reason}" in reading(patchy, "/regions.html")
 
 
 def test_the_overview_counts_only_regions_with_a_forecast(patchy):
@@ -101,10 +104,12 @@ def test_a_region_that_holds_the_others_leads_the_overview(cli, home, client_of)
     assert cli("run", home / "cases.csv").exit_code == 0
     with open_home(home) as opened, client_of(opened) as client:
         overview, north = reading(client, "/"), reading(client, region_path("upland/north"))
+        listed = client.get("/regions.html").text
         parts = client.get("/api/regions?parent=Upland").json()["rows"]
     assert "Cases in Upland were expected to rise" in overview
     assert "Cases were expected to rise in 2 of 2 districts" in overview
     assert "Upland › North" in north
+    assert 'data-names="North|Upland"' in listed
     assert [row["region"] for row in parts] == ["North", "South"]
 
 
@@ -121,6 +126,30 @@ def test_each_target_has_its_own_pages_and_numbers(wards_home, client_of):
     assert f"about {medians['weekly_admissions']} admissions in the week" in admissions
     assert f"about {medians['weekly_deaths']} deaths in the week" in deaths
     assert "(Rt)" in admissions and "(Rt)" not in deaths
+
+
+def test_the_map_lists_what_it_cannot_show(wards_home, client_of):
+    with client_of(wards_home) as client:
+        page = reading(client, "/index.weekly-deaths.html")
+    assert "1 region not on the map Moor (rising)" in page
+    assert f"1 outline of the map matched no region {BOLD}" in page
+
+
+def test_the_download_has_the_forecasts_and_no_formula(simulated_home, client_of):
+    query = "SELECT median FROM analytics.latest_forecast WHERE region = '=1+1' ORDER BY horizon"
+    with simulated_home.engine.connect() as connection:
+        medians = connection.scalars(text(query)).all()
+    with client_of(simulated_home) as client:
+        content = client.get("/wavecast-forecasts.csv").content.decode("utf-8-sig")
+    rows = [row for row in csv.DictReader(content.splitlines()) if row["region"] == "'=1+1"]
+    assert [int(row["median"]) for row in rows] == medians
+    assert {row["simulated"] for row in rows} == {"true"}
+
+
+def test_published_indices_are_for_analysts(simulated_home, client_of):
+    with client_of(simulated_home) as client:
+        page = reading(client, region_path("eastwick")).lower()
+    assert page.index("for analysts") < min(map(page.index, ("optimal cov", "early prediction")))
 
 
 def test_a_home_of_admissions_never_says_cases(wards_home, tmp_path):

@@ -33,7 +33,7 @@ def test_every_link_leads_to_a_file_of_the_report(simulated_home, tmp_path, monk
     linked = {
         (page.parent / link).resolve()
         for page in tmp_path.rglob("*.html")
-        for link in re.findall(r'(?:href|src)="(?!data:|#)(.*?)"', page.read_text("utf-8"))
+        for link in re.findall(r'(?:href|src)="(?!data:|#)(.*?)[#"]', page.read_text("utf-8"))
     }
     assert linked == set(contents(tmp_path)) - {tmp_path / site.MANIFEST}
     assert len([page for page in (tmp_path / "regions").iterdir() if "." not in page.stem]) == 5

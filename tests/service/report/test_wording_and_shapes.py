@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from jobs.outbreak.targets import Target
 from models.periods import Period
-from service.report import figures, history, words
+from service.report import effects, figures, history, words
 from service.report.paths import for_target, region_path
 from service.report.standing import RegionStanding, Trend
 from service.report.subject import Subject
@@ -81,6 +81,29 @@ def test_any_two_targets_get_safe_and_different_files(names):
     paths = [for_target("index.html", each) for each in names]
     assert all(re.fullmatch(r"index\.[a-z0-9-]{1,80}\.html", path) for path in paths)
     assert paths[0] != paths[1]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "said"),
+    [(-20_000, 5000, "No clear effect"), (10, 2345, "10 to 2,340 fewer"), (-9, -3, "3 to 9 more")],
+)
+def test_a_range_across_zero_is_no_effect(low, high, said):
+    assert effects.averted(SimpleNamespace(cases_averted_low=low, cases_averted_high=high)) == said
+
+
+@pytest.mark.parametrize(
+    ("change", "extrapolated", "bounded", "said"),
+    [
+        (-21, 2, 0, "-21.0 points"),
+        (-216, 0, 0, "Not known"),
+        (5, 6, 0, "Not known"),
+        (5, 0, 6, "Not known"),
+    ],
+)
+def test_an_impossible_or_unfounded_change_is_not_stated(change, extrapolated, bounded, said):
+    scenario = SimpleNamespace(retail_change_pp=change, retail_days=10)
+    scenario.retail_extrapolated_days, scenario.retail_bounded_days = extrapolated, bounded
+    assert effects.association(scenario, "retail") == said
 
 
 def test_a_month_without_a_report_is_a_gap():
