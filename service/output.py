@@ -23,7 +23,8 @@ def print_table(table: pd.DataFrame | Sequence[Mapping[str, Any]], format: Table
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: TableFormat) -> None:
     if format == TableFormat.JSON:
-        print(json.dumps(records(columns, rows), indent=2, ensure_ascii=False))
+        is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
+        print(json.dumps(records(columns, rows), indent=2, ensure_ascii=not is_unicode))
     elif format == TableFormat.CSV and columns:
         write_csv(sys.stdout, columns, rows)
     elif columns:

@@ -1,6 +1,6 @@
 """What a release adds to a source's history: only the values that it changes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ class Changes:
     """The release's new, changed and withdrawn values, and later releases' restated ones."""
     repeated: Cells
     """Values that it gave as they already were on an earlier day."""
+    unchanged: Cells
+    """Those, and the ones that another release of the same day gave."""
     added: Cells
     altered: Cells
     """Those that it changed or withdrew."""
@@ -31,16 +33,21 @@ def cell_keys(series: NDArray[np.int32], day: NDArray[np.int32]) -> NDArray[np.i
     return (series.astype(np.int64) << 32) + day
 
 
+def newest(history: Cells) -> Cells:
+    """Each day's last value or withdrawal."""
+    rows = _ordered(history)
+    return rows[~_continues(cell_keys(rows.series, rows.day)[::-1])[::-1]]
+
+
 def withdrawals(history: Cells, reach: Spans, mentioned: NDArray[np.int64]) -> Cells:
     """Values that stood before a whole release, lie within its reach, and are not `mentioned`."""
     if not len(reach):
         return history[:0]
-    before = _ordered(history[history.released <= reach.released[0]])
+    before = newest(history[history.released <= reach.released[0]])
     keys = cell_keys(before.series, before.day)
-    is_last = ~_continues(keys[::-1])[::-1]
     mentioned = np.sort(np.append(mentioned, np.iinfo(np.int64).max), kind="stable")
     is_mentioned = mentioned[np.searchsorted(mentioned, keys)] == keys
-    gone = before[is_last & ~np.isnan(before.value) & ~is_mentioned]
+    gone = before[~np.isnan(before.value) & ~is_mentioned]
     gone = gone[_covered(gone, reach)]
     return Cells(
         series=gone.series,
@@ -61,8 +68,9 @@ def compare(history: Cells, stated: Cells, release_id: int, spans: Spans) -> Cha
     stated_that_day = continues & (np.roll(rows.released, 1) == rows.released)
     gained = has.astype(int) - had
     return Changes(
-        appended=rows[differs] + _restated(rows, is_new, differs, continues, spans),
+        appended=rows[differs] + _restated(rows, is_new, differs, spans),
         repeated=rows[is_new & ~differs & ~stated_that_day],
+        unchanged=rows[is_new & ~differs],
         added=rows[differs & ~had],
         altered=rows[differs & had],
         before=before[differs & had],
@@ -72,14 +80,13 @@ def compare(history: Cells, stated: Cells, release_id: int, spans: Spans) -> Cha
     )
 
 
-def runs_of_days(cells: Cells, known: Spans) -> Spans:
-    """The cells as runs of consecutive days, leaving out runs that are `known` already."""
+def runs_of_days(cells: Cells) -> Spans:
+    """One release's cells as runs of consecutive days."""
     cells = cells[np.lexsort((cells.day, cells.released, cells.series))]
     same_release = _continues(cell_keys(cells.series, cells.released))
     starts = ~(same_release & (cells.day == np.roll(cells.day, 1) + 1))
     first, last = cells[starts], cells[np.roll(starts, -1)]
-    runs = Spans(first.series, first.released, first.release, first.day, last.day)
-    return without_known(runs, known)
+    return Spans(first.series, first.released, first.release, first.day, last.day)
 
 
 def without_known(spans: Spans, known: Spans) -> Spans:
@@ -91,33 +98,44 @@ def without_known(spans: Spans, known: Spans) -> Spans:
     return spans[np.array([each not in seen for each in identities(spans)], dtype=bool)]
 
 
-def _restated(rows: Cells, is_new: Flags, differs: Flags, continues: Flags, spans: Spans) -> Cells:
+def inherited(history: Cells, release_id: int, spans: Spans) -> Cells:
+    """A release's values, as those of the first later release that repeated each."""
+    rows = _ordered(history)
+    return _handed_on(rows, rows.release == release_id, rows.value, spans)
+
+
+def _restated(rows: Cells, is_new: Flags, differs: Flags, spans: Spans) -> Cells:
     """Keep later releases saying what they said.
 
     A later release stored nothing for a value that it repeated. Now that a different value comes
     to lie before it, it needs a row of its own.
     """
-    restated = rows[:0]
     if not len(spans) or not differs.any():
-        return restated
-    positions = np.arange(len(rows))
-    last_old = np.maximum.accumulate(np.where(~is_new | ~continues, positions, 0))
-    old_value = np.where(is_new[last_old], np.nan, rows.value[last_old])
-    next_released = np.where(np.roll(continues, -1), np.roll(rows.released, -1), 2**31 - 1)
-    waiting = positions[differs]
-    for released, release in np.unique(np.stack([spans.released, spans.release]), axis=1).T:
-        waiting = waiting[next_released[waiting] > released]
-        due = waiting[rows.released[waiting] < released]
-        own_spans = spans[(spans.released == released) & (spans.release == release)]
-        due = due[_covered(rows[due], own_spans)]
-        restated += replace(
-            rows[due],
-            released=np.full(len(due), released, np.int32),
-            release=np.full(len(due), release, np.int32),
-            value=old_value[due],
-        )
-        waiting = np.setdiff1d(waiting, due, assume_unique=True)
-    return restated
+        return rows[:0]
+    starts_day = ~_continues(cell_keys(rows.series, rows.day))
+    # With one day's rows old, new, new at positions 4, 5, 6, this gives 4, 4, 4.
+    last_old = np.maximum.accumulate(np.where(~is_new | starts_day, np.arange(len(rows)), 0))
+    return _handed_on(
+        rows, differs, np.where(is_new[last_old], np.nan, rows.value[last_old]), spans
+    )
+
+
+def _handed_on(rows: Cells, chosen: Flags, values: NDArray[np.float64], spans: Spans) -> Cells:
+    """For each chosen row, one of the first release that spans its day before its next row."""
+    version = cell_keys(rows.released, rows.release)
+    has_next = np.roll(_continues(cell_keys(rows.series, rows.day)), -1)
+    next_version = np.where(has_next, np.roll(version, -1), np.iinfo(np.int64).max)
+    span_versions = cell_keys(spans.released, spans.release)
+    handed, waiting = [rows[:0]], np.flatnonzero(chosen)
+    for heir in np.unique(span_versions):
+        waiting = waiting[next_version[waiting] > heir]
+        own = spans[span_versions == heir]
+        is_due = version[waiting] < heir
+        is_due[is_due] = _covered(rows[waiting[is_due]], own)
+        due, waiting = waiting[is_due], waiting[~is_due]
+        released, release = (np.full(len(due), each[0]) for each in (own.released, own.release))
+        handed.append(Cells(rows.series[due], released, release, rows.day[due], values[due]))
+    return Cells.joined(handed)
 
 
 def _sums(keys: NDArray[np.int32], amounts: NDArray[np.int64]) -> dict[int, int]:

@@ -6,6 +6,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from email.message import Message
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import unquote
@@ -23,6 +24,7 @@ for library in ("httpx", "httpcore"):
 
 PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 HIDDEN = "***"
+LONGEST_NAME = 255  # As in most file systems.
 
 
 @dataclass(frozen=True)
@@ -124,9 +126,24 @@ def _try_once(
         raise Refused(f"{shown}: is not a valid http(s) address. Correct it.") from None
     except OSError as error:
         raise Refused(f"{shown}: cannot be saved in {folder}: {error.strerror}.") from None
-    name = unquote(shown.partition("?")[0].rstrip("/").rpartition("/")[2])
     validators = Validators(response.headers.get("etag"), response.headers.get("last-modified"))
-    return Download(path, "".join(filter(str.isprintable, name)), validators)
+    return Download(path, _file_name(shown, response), validators)
+
+
+def _file_name(shown: str, response: httpx.Response) -> str:
+    """The server's name for it, unless only the address that was asked for says what it counts."""
+    from jobs.ingest.reader.cells.labels import metrics_named
+
+    disposition = Message()
+    disposition["content-disposition"] = response.headers.get("content-disposition", "")
+    asked = unquote(shown.partition("?")[0].rstrip("/").rpartition("/")[2])
+    final = response.url.path.rpartition("/")[2]
+    # An address without a file's suffix may end in a secret.
+    given = (disposition.get_filename(), final if re.search(r"\.[a-z]{2,7}$", final) else None)
+    names = [re.split(r"[/\\]", name)[-1] for name in given if name]
+    names = [*filter(None, names), asked]
+    name = next(filter(metrics_named, names), names[0])
+    return "".join(filter(str.isprintable, name))[:LONGEST_NAME]
 
 
 def _conditions(known: Validators | None) -> dict[str, str]:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from sqlalchemy import Connection, Engine
@@ -16,13 +15,16 @@ from sqlalchemy.exc import DataError
 from jobs.errors import Refused
 from jobs.ingest import arrivals
 from jobs.ingest.arrivals import Arrival
+from jobs.ingest.commands import with_commands
+from jobs.ingest.continuity import continued, usual_answer
 from jobs.ingest.guard import Held
 from jobs.ingest.reader.files.sheet import HoldsForecasts
-from jobs.ingest.reader.reading import LEVEL_METRICS, NEW_BESIDE_TOTALS, Reading
+from jobs.ingest.reader.questions import Unsettled
+from jobs.ingest.reader.reading import Reading
 from jobs.ingest.release import Loaded, store_release, today
 from jobs.ingest.rows import TIME_ZONE_DAYS
 from jobs.options import Options
-from jobs.options.sources import Source
+from jobs.options.sources import ReadOptions, Source
 from jobs.regions.borders import match_borders
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
@@ -36,14 +38,20 @@ log = logging.getLogger(__name__)
 class Outcome:
     origin: str
     status: str
-    """loaded, unchanged, held or refused."""
+    """loaded, unchanged, retracted, held or refused."""
     releases: tuple[Loaded, ...] = ()
     problem: str | None = None
 
 
-def load_sources(run: Run, sources: Sequence[Source], accept: bool = False) -> list[Outcome]:
-    """Each file commits by itself, so that a run which dies later has not loaded in vain."""
-    outcomes = _Loader(run.connection.engine.begin, run.options, run.id, accept).load(sources)
+def load_sources(
+    run: Run, sources: Sequence[Source], accept: bool = False, by_hand: bool = False
+) -> list[Outcome]:
+    """Each file commits by itself, so that a run which dies later has not loaded in vain.
+
+    A file that was retracted is loaded again only `by_hand`.
+    """
+    begin = run.connection.engine.begin
+    outcomes = _Loader(begin, run.options, run.id, accept, by_hand=by_hand).load(sources)
     for outcome in outcomes:
         run.tally.problems += filter(None, [outcome.problem])
         for effect in (each.effect for each in outcome.releases):
@@ -62,7 +70,7 @@ def preview_sources(
             with connection.begin_nested():
                 yield connection
 
-        return _Loader(savepoint, options, None, accept, rereads=True).load(sources)
+        return _Loader(savepoint, options, None, accept, rereads=True, by_hand=True).load(sources)
 
 
 def forget_untried(run: Run, outcomes: Sequence[Outcome]) -> None:
@@ -82,8 +90,8 @@ class _Parked:
     arrival: Arrival
     readings: Path
     last_day: np.datetime64
-    doubt: Refused | None
-    """Why it is refused, unless its source's earlier files say what kind its counts are."""
+    doubt: Unsettled | None
+    """Why it is refused, unless its source's earlier files settle it."""
 
 
 @dataclass
@@ -93,6 +101,7 @@ class _Loader:
     run_id: int | None
     accept: bool
     rereads: bool = False
+    by_hand: bool = False
     outcomes: list[Outcome] = field(default_factory=list)
 
     def load(self, sources: Sequence[Source]) -> list[Outcome]:
@@ -124,21 +133,27 @@ class _Loader:
         forced = self.accept or self.rereads
         arrival = arrivals.fetch(source, None if forced else known, scratch, self.options.download)
         with self._transaction() as connection:
+            if arrival and not self.by_hand and releases.is_retracted(connection, arrival.digest):
+                log.info("%s was retracted, and is passed over until it changes", arrival.name)
+                self.outcomes.append(Outcome(arrival.origin, "retracted"))
+                return []
             if arrival is None or (not forced and _is_old(connection, arrival, known)):
                 origin = arrival.as_origin() if arrival else known
                 assert origin is not None
                 _remember(connection, source, origin)
                 self.outcomes.append(Outcome(origin.origin, "unchanged"))
                 return []
-        # The readers are slow to import, and a run with nothing new needs none of them.
-        from jobs.ingest.reader.cells.measures import KindUnknown
-
-        doubt = None
+        doubt, options = None, arrivals.read_options(source)
         try:
-            readings = _readings(arrival, source.counts)
-        except KindUnknown as unknown:
-            # Either kind will do to learn the file's source and dates.
-            readings, doubt = _readings(arrival, "new"), Refused(str(unknown))
+            readings = _readings(arrival, options)
+        except Unsettled as unsettled:
+            if not unsettled.answers:
+                raise
+            # Any answer will do to learn the file's source and dates.
+            readings, doubt = (
+                _any_reading(arrival, options, unsettled),
+                unsettled.with_traceback(None),
+            )
         spilled = scratch / f"{number}.pickle"
         with spilled.open("wb") as file:
             pickle.dump(readings, file, pickle.HIGHEST_PROTOCOL)
@@ -168,6 +183,8 @@ class _Loader:
         self.outcomes.append(Outcome(arrival.origin, "loaded", loaded))
         for each in loaded:
             log.info("%s", each.summary())
+            for caution in each.cautions:
+                log.warning("%s: %s", each.name, caution)
 
     @contextmanager
     def _transaction(self) -> Iterator[Connection]:
@@ -185,39 +202,52 @@ class _Loader:
             if isinstance(refusal, HoldsForecasts) and not was_named:
                 log.info("%s holds forecasts, and is passed over", Path(source.location).name)
                 return
-            log.error("%s", refusal)
+            problem = with_commands(refusal, source)
+            log.error("%s", problem)
             status, blank = (
                 "held" if isinstance(refusal, Held) else "refused",
                 arrivals.blank_origin(source),
             )
-            self.outcomes.append(Outcome(blank.origin, status, problem=str(refusal)))
+            self.outcomes.append(Outcome(blank.origin, status, problem=problem))
             with self._transaction() as connection:
                 known = releases.origin(connection, blank.origin_key) or blank
-                _remember(connection, source, replace(known, problem=status, detail=str(refusal)))
+                _remember(connection, source, replace(known, problem=status, detail=problem))
 
 
-def _readings(arrival: Arrival, counts: Literal["cumulative", "new"] | None) -> list[Reading]:
+def _readings(arrival: Arrival, options: ReadOptions) -> list[Reading]:
+    # The readers are slow to import, and a run with nothing new needs none of them.
     from jobs.ingest.reader.read import read_file
 
-    options = arrivals.read_options(arrival.source).model_copy(update={"counts": counts})
     return sorted(read_file(arrival.path, options, arrival.name), key=_last_day)
 
 
+def _any_reading(arrival: Arrival, options: ReadOptions, doubt: Unsettled) -> list[Reading]:
+    options = doubt.answers[0].given(options)
+    try:
+        return _readings(arrival, options)
+    except Unsettled as further:
+        # Another table of the same archive leaves something else open.
+        if not further.answers or further.answers[0].given(options) == options:
+            raise
+        return _any_reading(arrival, options, further)
+
+
 def _read_like_its_source(
-    connection: Connection, arrival: Arrival, readings: list[Reading], doubt: Refused
+    connection: Connection, arrival: Arrival, readings: list[Reading], doubt: Unsettled
 ) -> list[Reading]:
-    """A file of a day or two has the kind of counts that its source's earlier files had."""
-    kinds = {
-        key.is_cumulative
-        for reading in readings
-        for key in observations.series_ids(
-            connection, releases.source_id(connection, arrival.source.name or reading.source)
-        )
-        if key.metric not in (*LEVEL_METRICS, *NEW_BESIDE_TOTALS.values())
-    }
-    if len(kinds) != 1:
-        raise doubt
-    return _readings(arrival, "cumulative" if kinds.pop() else "new")
+    """A file of a day or two has the counts and the weeks that its source's earlier files had."""
+    options = arrivals.read_options(arrival.source)
+    sources = [continued(connection, each, arrival.source.name).source for each in readings]
+    while True:
+        answers = (usual_answer(connection, source, doubt.own_answers) for source in sources)
+        answer = next(filter(None, answers), None)
+        if answer is None or answer.given(options) == options:
+            raise doubt
+        options = answer.given(options)
+        try:
+            return _readings(arrival, options)
+        except Unsettled as further:
+            doubt = further
 
 
 def _is_old(connection: Connection, arrival: Arrival, known: releases.Origin | None) -> bool:

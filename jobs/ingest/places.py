@@ -77,7 +77,7 @@ def _sum_of_the_others(reading: Reading) -> int | None:
     if rows is None or len(reading.places) <= FEWEST_PARTS or not len(rows.place):
         return None
     cases = next((each for each in rows.measures if each.metric not in INPUTS), None)
-    if cases is None or any(len(place.path) > 1 for place in reading.places):
+    if cases is None or rows.is_list or any(len(place.path) > 1 for place in reading.places):
         return None
     values = np.nan_to_num(cases.values)
     largest = int(np.bincount(rows.place, values).argmax())

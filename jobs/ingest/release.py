@@ -1,20 +1,22 @@
 """Store one reading as a release of its source, or hold it back."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from datetime import UTC, date, datetime
 from itertools import islice
 
 import numpy as np
 from sqlalchemy import Connection
 
-from jobs.errors import Refused
+from jobs.ingest import copies
 from jobs.ingest.arrivals import Arrival
 from jobs.ingest.continuity import continued
 from jobs.ingest.guard import Held, hold_if_rewritten
 from jobs.ingest.places import settle_places
-from jobs.ingest.reader.reading import Observations, Place, Reading, SetAside
-from jobs.ingest.rows import Rows, as_date, ordered_rows
+from jobs.ingest.preparation import Prepared, check_few_conflicts, prepare
+from jobs.ingest.reader.reading import Place, Reading, SetAside
+from jobs.ingest.rows import as_date
 from jobs.ingest.values import Effect, append_values
 from jobs.regions.names import path_key
 from jobs.runs.fingerprints import fingerprint
@@ -23,7 +25,7 @@ from store.outbreak import borders, regions
 
 # A download may be cut at a line's end. Dropping a day or a small region leaves more rows.
 SHARE_LEFT_BY_A_CUT = 0.9
-COUNTS = ("rows", "regions", "values_added", "changed", "withdrawn", "set_aside")
+COUNTS = ("rows", "regions", "values_added", "changed", "withdrawn", "set_aside", "filtered")
 NAMES_SHOWN = 4
 
 
@@ -37,10 +39,14 @@ class Loaded:
     understood: tuple[tuple[str, str], ...]
     contents: str | None
     """Its metrics and dates, if it has any."""
+    release_id: int
+    filtered: int
+    cautions: tuple[str, ...]
 
     def counts(self) -> dict[str, int]:
         effect = self.effect
-        altered = (effect.added, effect.changed, effect.withdrawn, len(effect.set_aside))
+        set_aside = sum(each.rows for each in effect.set_aside)
+        altered = (effect.added, effect.changed, effect.withdrawn, set_aside, self.filtered)
         return dict(zip(COUNTS, (self.rows, self.regions, *altered), strict=True))
 
     def summary(self) -> str:
@@ -56,55 +62,101 @@ def today() -> date:
 def store_release(
     connection: Connection, reading: Reading, arrival: Arrival, run_id: int | None, accept: bool
 ) -> Loaded:
-    source = arrival.source.name or reading.source
-    source_id = releases.source_id(connection, source)
-    reading = continued(connection, reading, source_id)
+    reading = continued(connection, reading, arrival.source.name)
+    source_id = releases.source_id(connection, reading.source)
     settled = settle_places(reading, arrival.source.country, places.ids(connection, source_id))
     place_ids = _store_places(connection, source_id, settled)
-    table, released = reading.observations, arrival.source.released or today()
+    table, released, prepared = reading.observations, arrival.source.released or today(), None
     size = len(table.day) if table else len(reading.links or reading.pins or reading.places)
+    size = reading.rows or size
     size += len(reading.borders)
     if table is not None:
-        rows, future = ordered_rows(table, np.array(place_ids, np.int32), released, today())
-        if not len(rows.day):
-            cause = f"every value is dated after {released}" if future else "it holds no values"
-            raise Refused(f"{reading.name}: {cause}. The last good data stay.")
-        released = as_date(rows.released.min())
+        table = replace(table, place=np.array(place_ids, np.int32)[table.place])
+        prepared = prepare(connection, reading, table, arrival.source, today(), accept)
+        released = as_date(prepared.rows.released.min())
     if reading.suspicion and not accept:
         raise Held(reading.name, reading.suspicion)
     earlier_size = releases.last_row_count(connection, source_id, arrival.origin)
     if reading.ends_mid_line and size < earlier_size and not accept:
         raise Held(reading.name, f"it stops mid-line after {size:,} of {earlier_size:,} rows")
-    has_shrunk = arrival.source.is_url and size < SHARE_LEFT_BY_A_CUT * earlier_size
     release = releases.Release(
         source_id, run_id, reading.name, arrival.origin, reading.format,
         arrival.sha256, arrival.digest, released, size,
     )  # fmt: skip
     release_id = releases.add(connection, release)
-    effect, contents = Effect(), None
-    if table is not None:
-        contents = _contents(table, rows)
-        effect = append_values(connection, source_id, release_id, table, rows)
-        effect.set_aside += future
-        if not accept:
-            hold_if_rewritten(reading.name, effect.revisions, int(rows.day.max()))
-            # A file of a new year starts later, and one that was weeded withdraws values.
-            start = observations.first_date(connection, source_id)
-            if has_shrunk and as_date(rows.day.min()) == start and not effect.withdrawn:
-                raise Held(reading.name, f"it stops after {size:,} of {earlier_size:,} rows")
-    effect.set_aside += reading.set_aside
+    effect = Effect()
+    if prepared:
+        effect = _store_values(connection, release, release_id, prepared, arrival, accept)
+        # A file of a new year starts later, and one that was weeded withdraws values.
+        has_shrunk = arrival.source.is_url and size < SHARE_LEFT_BY_A_CUT * earlier_size
+        starts_alike = as_date(prepared.rows.day.min()) == observations.first_date(
+            connection, source_id
+        )
+        if (
+            has_shrunk
+            and starts_alike
+            and (prepared.table.is_list or not effect.withdrawn)
+            and not accept
+        ):
+            raise Held(reading.name, f"it stops after {size:,} of {earlier_size:,} rows")
+    effect.set_aside += (
+        replace(each, place=None if each.place is None else place_ids[each.place])
+        for each in reading.set_aside
+    )
     counts = {"added": effect.added, "changed": effect.changed, "withdrawn": effect.withdrawn}
     releases.count_changes(connection, release_id, **counts)
+    observations.note_mentions(connection, release_id, place_ids, effect.repeated)
+    effect.repeated, effect.revisions = [], {}
     _store_statements(connection, release_id, reading, place_ids)
-    _store_set_aside(connection, release_id, source, effect.set_aside, place_ids)
+    _store_set_aside(connection, release_id, reading.source, effect.set_aside)
     names = dict.fromkeys("/".join(place.path) for place in settled)
     understood = (*reading.understood, ("first_regions", ", ".join(islice(names, NAMES_SHOWN))))
-    return Loaded(reading.name, source, size, len(set(place_ids)), effect, understood, contents)
+    return Loaded(
+        name=reading.name,
+        source=reading.source,
+        rows=size,
+        regions=len(set(place_ids)),
+        effect=effect,
+        understood=(*understood, *(prepared.sums if prepared else ())),
+        contents=_contents(prepared) if prepared else None,
+        release_id=release_id,
+        filtered=reading.filtered,
+        cautions=(*reading.cautions, *(prepared.cautions if prepared else ()), *_losses(effect)),
+    )
 
 
-def _contents(table: Observations, rows: Rows) -> str:
-    metrics = [each.metric for each in table.measures if not np.isnan(each.values).all()]
-    return f"{', '.join(metrics)} from {as_date(rows.day.min())} to {as_date(rows.day.max())}"
+def _store_values(
+    connection: Connection,
+    release: releases.Release,
+    release_id: int,
+    prepared: Prepared,
+    arrival: Arrival,
+    accept: bool,
+) -> Effect:
+    table, rows = prepared.table, prepared.rows
+    effect = append_values(connection, release.source_id, release_id, table, rows)
+    effect.set_aside += prepared.set_aside
+    if "conflicting_rows" not in arrival.source.skip:
+        check_few_conflicts(release.name, prepared, effect.set_aside)
+    if prepared.earlier:
+        copies.withdraw_the_rest(connection, prepared.earlier, rows, release_id, effect)
+    elif not accept:
+        hold_if_rewritten(release.name, effect.revisions, int(rows.day.max()))
+    return effect
+
+
+def _contents(prepared: Prepared) -> str:
+    days = prepared.rows.day
+    metrics = [each.metric for each in prepared.table.measures if not np.isnan(each.values).all()]
+    return f"{', '.join(metrics)} from {as_date(days.min())} to {as_date(days.max())}"
+
+
+def _losses(effect: Effect) -> list[str]:
+    kinds = Counter[str]()
+    for each in effect.set_aside:
+        kinds[each.kind] += each.rows
+    listed = ", ".join(f"{count:,} as {kind}" for kind, count in kinds.items())
+    return [f"set aside {listed}. analytics.data_issues lists them."] if kinds else []
 
 
 def _store_places(connection: Connection, source_id: int, settled: Sequence[Place]) -> list[int]:
@@ -152,12 +204,11 @@ def _store_set_aside(
     release_id: int,
     source: str,
     set_aside: Sequence[SetAside],
-    place_ids: Sequence[int],
 ) -> None:
     rows = []
     for each in set_aside:
         row = {
-            "place_id": None if each.place is None else place_ids[each.place],
+            "place_id": each.place,
             "kind": each.kind,
             "metric": each.metric,
             "date": each.day,

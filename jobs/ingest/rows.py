@@ -1,6 +1,5 @@
-"""Order a file's rows, collapse those that repeat, and set aside those that cannot be right."""
+"""Order a file's rows, and collapse or add up those that repeat."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -48,25 +47,15 @@ def as_date(number: int | np.integer) -> date:
     return day
 
 
-def ordered_rows(
-    table: Observations, place_ids: NDArray[np.int32], released: date, today: date
-) -> tuple[Rows, list[SetAside]]:
-    """The rows that have a value and are not dated after their release, and the latter."""
+def ordered_rows(table: Observations, released: date) -> Rows:
+    """The rows that have a value."""
     day = table.day.astype("datetime64[D]").astype(np.int32)
     if table.released is None:
         release_day = np.full(len(day), day_number(released), np.int32)
     else:
         release_day = table.released.astype("datetime64[D]").astype(np.int32)
-    rows = Rows(np.arange(len(day)), place_ids[table.place], day, release_day)
-    has_value = np.zeros(len(day), bool)
-    for measure in table.measures:
-        has_value |= ~np.isnan(measure.values)
-    is_future = (day > release_day + TIME_ZONE_DAYS) | (
-        np.maximum(day, release_day) > day_number(today) + TIME_ZONE_DAYS
-    )
-    future = list(_future(table, rows[has_value & is_future]))
-    rows = rows[has_value & ~is_future]
-    return rows[np.lexsort((rows.released, rows.day, rows.place_id))], future
+    rows = Rows(np.arange(len(day)), table.place, day, release_day)[table.has_value()]
+    return rows[np.lexsort((rows.released, rows.day, rows.place_id))]
 
 
 def stated_values(table: Observations, measure: Measure, rows: Rows) -> Stated:
@@ -78,23 +67,20 @@ def stated_values(table: Observations, measure: Measure, rows: Rows) -> Stated:
     for column in (rows.place_id, rows.day, rows.released):
         is_first[1:] |= column[1:] != column[:-1]
     group = np.cumsum(is_first) - 1
+    if table.are_parts:
+        return Stated(rows[is_first], np.bincount(group, values).astype(float), rows[:0], [])
     disagrees = np.bincount(group, values != values[is_first][group])[group] > 0
     set_aside = [
-        _aside(table, position, measure, "conflicting_rows", "Another row gives another value.")
+        aside(table, position, measure, "conflicting_rows", "Another row gives another value.")
         for position in rows.position[disagrees]
     ]
     kept = is_first & ~disagrees
     return Stated(rows[kept], values[kept], rows[disagrees], set_aside)
 
 
-def _future(table: Observations, rows: Rows) -> Iterator[SetAside]:
-    for measure in table.measures:
-        for position in rows.position[~np.isnan(measure.values[rows.position])]:
-            detail = "It is dated after its release, or released after today."
-            yield _aside(table, position, measure, "future_date", detail)
-
-
-def _aside(table: Observations, position: int, measure: Measure, kind: str, why: str) -> SetAside:
+def aside(
+    table: Observations, position: int | np.integer, measure: Measure, kind: str, why: str
+) -> SetAside:
     return SetAside(
         kind=kind,
         line=int(table.line[position]),
@@ -103,4 +89,5 @@ def _aside(table: Observations, position: int, measure: Measure, kind: str, why:
         day=table.day[position].astype("datetime64[D]").item(),
         metric=measure.metric,
         value=float(measure.values[position]),
+        rows=int(measure.values[position]) if table.is_list else 1,
     )

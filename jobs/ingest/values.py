@@ -25,6 +25,8 @@ class Effect:
     changed: int = 0
     withdrawn: int = 0
     set_aside: list[SetAside] = field(default_factory=list)
+    repeated: list[Spans] = field(default_factory=list)
+    """Days that it spoke for without a row or a span to show it."""
     revisions: dict[str, Revision] = field(default_factory=lambda: defaultdict(Revision))
 
 
@@ -41,19 +43,18 @@ def append_values(
 ) -> Effect:
     load = _Load(connection, release_id, table, Effect())
     measures = {(each.metric, each.is_cumulative): each for each in table.measures}
-    for key in observations.series_ids(connection, source_id):
-        load.effect.revisions[key.metric].places += 1
+    for each in observations.series_of(connection, source_id):
+        load.effect.revisions[each.metric].places += 1
     for measure in table.measures:
         values = measure.values[rows.position]
         if not np.nan_to_num(values).any():
             load.effect.revisions[measure.metric].zeros = int(np.count_nonzero(values == 0))
         ends = _ends(rows[~np.isnan(values)])
-        observations.extend_series(
-            connection, measure.metric, measure.is_cumulative, release_id, ends
-        )
+        kind = measure.metric, measure.is_cumulative
+        observations.extend_series(connection, *kind, table.period, release_id, ends)
     series: dict[tuple[str, bool], dict[int, int]] = defaultdict(dict)
-    for key, series_id in observations.series_ids(connection, source_id).items():
-        series[key.metric, key.is_cumulative][key.place_id] = series_id
+    for each in observations.series_of(connection, source_id):
+        series[each.metric, each.is_cumulative][each.place_id] = each.series_id
     for kind, measure in sorted(measures.items()):
         place_ids = sorted(series[kind])
         # Series that the file lacks are read too: they count among the values that it leaves alone.
@@ -91,11 +92,12 @@ def _append_batch(load: _Load, measure: Measure, batch: dict[int, int], rows: Ro
             series_of[stated.in_conflict.place_id], stated.in_conflict.day
         )
         found, sums = _compare_whole(load, revision, series_ids, cells, in_conflict, reach, known)
-        spans = changes.without_known(reach, known)
+        spans = reach
     else:
         history = observations.history(connection, series_ids)
         found, sums = changes.compare(history, cells, load.release_id, known), {}
-        spans = changes.runs_of_days(found.repeated, known)
+        spans = changes.without_known(changes.runs_of_days(found.repeated), known)
+        load.effect.repeated.append(changes.runs_of_days(found.unchanged))
     observations.append(connection, found.appended, spans)
     observations.replace_checksums(connection, series_of[_ends(rows)[0]].tolist(), sums)
     _count(load.effect, revision, found, batch)

@@ -12,6 +12,8 @@ from store.outbreak.regions import PSEUDO, TOTAL
 
 # One slip in a name of five letters or more.
 LIKENESS = 0.8
+# One slip in a word of four letters.
+WORD_LIKENESS = 0.75
 # Within one source, a misspelling is a name that lasts a small part of the time of the right one.
 BRIEF = 0.1
 
@@ -56,5 +58,14 @@ def _closest(name: str, names: list[str]) -> str | None:
     """Names with different numbers, such as Ward 1 and Ward 2, are no slips."""
     numbers = re.findall(r"\d+", name)
     by_key = {name_key(each): each for each in names if re.findall(r"\d+", each) == numbers}
-    close = difflib.get_close_matches(name_key(name), by_key, n=1, cutoff=LIKENESS)
-    return by_key[close[0]] if close else None
+    close = difflib.get_close_matches(name_key(name), by_key, cutoff=LIKENESS)
+    return next((by_key[key] for key in close if _differs_by_a_slip(name_key(name), key)), None)
+
+
+def _differs_by_a_slip(one: str, other: str) -> bool:
+    """The words that two names share, as in "Allegan, Michigan", are no sign of a slip."""
+    words, others = (re.findall(r"[^-,()]+", key) for key in (one, other))
+    left = "".join(word for word in words if word not in others)
+    right = "".join(word for word in others if word not in words)
+    likeness = difflib.SequenceMatcher(None, left, right).ratio()
+    return not left or not right or likeness >= WORD_LIKENESS

@@ -4,6 +4,7 @@
 -- kind: falling_total, undone_jump, backlog, missing_days, weekend_gaps, weekly_reports,
 --   copied_day, stopped or possibly_incomplete for a fault in a series;
 --   conflicting_rows, future_date, undated, unnamed,
+--   partial_period, far_date, incomplete_sum, lone_part, implausible,
 --   suppressed or conflict for what was set aside; refused or held for a file; near_miss or
 --   ambiguous_region for a name; unused_source for a series that another source supplies.
 -- metric: What was measured. In a home without cases, its main count has that name.

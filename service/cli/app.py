@@ -1,7 +1,10 @@
 """The `wavecast` command."""
 
+import codecs
+import io
 import logging
 import os
+import sys
 from collections.abc import Callable
 from functools import wraps
 from types import ModuleType
@@ -100,4 +103,9 @@ def main() -> None:
     # Processes use the cores, so each keeps to one thread. This must precede importing NumPy.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # An ASCII locale is one that nobody chose. In any other, a name is escaped if need be.
+            is_ascii = codecs.lookup(stream.encoding).name == "ascii"
+            stream.reconfigure(encoding="utf-8" if is_ascii else None, errors="backslashreplace")
     app(prog_name="wavecast")

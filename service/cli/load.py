@@ -1,6 +1,7 @@
 """Load files, and run the main job."""
 
 import logging
+from contextlib import AbstractContextManager
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jobs.errors import WrongCall
+from service.cli import arguments
 from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 if TYPE_CHECKING:
@@ -18,7 +20,13 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-Counts = StrEnum("Counts", ["cumulative", "new"])
+Counts = StrEnum("Counts", ["cumulative", "new", "rows"])
+Absent = StrEnum("Absent", ["zero", "missing"])
+Columns = StrEnum("Columns", ["regions", "delays"])
+Dates = StrEnum("Dates", ["start", "end"])
+Period = StrEnum("Period", ["day", "week", "month"])
+Reports = StrEnum("Reports", ["added", "whole"])
+Weeks = StrEnum("Weeks", ["iso", "mmwr"])
 DateOrder = StrEnum("DateOrder", ["day-first", "month-first"])
 Decimal = StrEnum("Decimal", ["point", "comma"])
 
@@ -41,7 +49,7 @@ def run(
     """Load what is new, refit what changed, and publish."""
     from jobs.daily import run_daily
 
-    with enter_home(home) as opened:
+    with enter_home(home) as opened, _naming(home):
         sources = opened.sources() + _given_sources(opened, locations or [], {})
         done = run_daily(opened.engine, opened.settings, sources, as_of=as_of, accept=accept)
     print(f"Run {done.id}: {done.tally.summary()}.")
@@ -68,7 +76,35 @@ def ingest(
     count_each: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Each of its labels is a count.")
     ] = None,
-    counts: Annotated[Counts | None, typer.Option(help="Running totals, or new ones.")] = None,
+    counts: Annotated[
+        Counts | None, typer.Option(help="Running totals, new ones, or a row for each case.")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Read only these rows. Repeatable."),
+    ] = None,
+    add_up: Annotated[
+        bool, typer.Option("--sum", help="Rows with one region and date are parts.")
+    ] = False,
+    absent: Annotated[Absent | None, typer.Option(help="A period without a row.")] = None,
+    blank: Annotated[Absent | None, typer.Option(help="An empty count.")] = None,
+    reports: Annotated[
+        Reports | None, typer.Option(help="What a count beside a day of report holds.")
+    ] = None,
+    columns: Annotated[
+        Columns | None, typer.Option(help="What a wide table's columns are.")
+    ] = None,
+    skip: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KIND", help="Set aside any number of such rows, as of undated."),
+    ] = None,
+    keep_far_dates: Annotated[
+        bool, typer.Option("--keep-far-dates", help="Load a date years from all others.")
+    ] = False,
+    period: Annotated[Period | None, typer.Option(help="What each date covers.")] = None,
+    dates: Annotated[Dates | None, typer.Option(help="Which day of its period a date is.")] = None,
+    weeks: Annotated[Weeks | None, typer.Option(help="iso starts on Monday, mmwr Sunday.")] = None,
+    year: Annotated[int | None, typer.Option(help="Of weeks or months without one.")] = None,
     date_order: Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2021.")] = None,
     decimal: Annotated[Decimal | None, typer.Option(help="How to read 1.234.")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
@@ -96,22 +132,41 @@ def ingest(
         "count": _pairs("--count", count), "count_each": count_each,
         "counts": counts, "date_order": date_order, "decimal": decimal, "encoding": encoding,
         "country": country, "priority": priority, "archive": archive,
+        "where": _filters(where), "sum": add_up or None, "absent": absent, "blank": blank,
+        "reports": reports, "columns": columns, "skip": skip or None, "period": period,
+        "keep_far_dates": keep_far_dates or None, "dates": dates, "weeks": weeks, "year": year,
     }  # fmt: skip
     stated = {
         name: str(value) if isinstance(value, str) else value
         for name, value in flags.items()
         if value is not None
     }
-    with enter_home(home) as opened:
+    _check_settings(stated)
+    with enter_home(home) as opened, _naming(home):
         sources = _given_sources(opened, locations, stated)
         if dry_run:
             outcomes = preview_sources(opened.engine, opened.settings, sources, accept)
         else:
             with open_run(opened.engine, "ingest", opened.settings) as started:
-                outcomes = load_sources(started, sources, accept)
+                outcomes = load_sources(started, sources, accept, by_hand=True)
+        _suggest_entries(opened, sources, outcomes)
     print_table(_explanation(outcomes) if dry_run else _summary(outcomes), format)
     if any(outcome.problem for outcome in outcomes):
         raise typer.Exit(1)
+
+
+def retract(
+    releases: Annotated[
+        list[int], typer.Argument(metavar="RELEASE_ID...", help="As in analytics.releases.")
+    ],
+    home: HomeOption = None,
+) -> None:
+    """Take releases out of every result. The record of them stays."""
+    from jobs.ingest.retraction import retract_releases
+
+    with enter_home(home) as opened:
+        done = retract_releases(opened.engine, opened.settings, releases)
+    print(f"Run {done.id}: {done.tally.summary()}.")
 
 
 def unpin(
@@ -135,6 +190,53 @@ def _pairs(flag: str, written: list[str] | None) -> dict[str, str] | None:
         if not equals or pairs.setdefault(name, column) != column:
             raise WrongCall(f'{flag} "{pair}": give each name once, as in {flag} cases=Positives.')
     return pairs or None
+
+
+def _filters(written: list[str] | None) -> dict[str, str | list[str]] | None:
+    values: dict[str, list[str]] = {}
+    for pair in written or ():
+        column, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals or not column:
+            raise WrongCall(f'--where "{pair}": write it as in --where pathogen=RSV.')
+        values.setdefault(column, []).append(value)
+    return {column: each if len(each) > 1 else each[0] for column, each in values.items()} or None
+
+
+def _check_settings(stated: dict[str, Any]) -> None:
+    from pydantic import ValidationError
+
+    from jobs.options.sources import Source
+
+    try:
+        Source(location="", **stated)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise WrongCall(f"--{first['loc'][0]} {first['input']}: {first['msg']}.") from None
+
+
+def _naming(home: Path | None) -> AbstractContextManager[None]:
+    from jobs.ingest.commands import naming_home
+
+    return naming_home(home or arguments.chosen_home)
+
+
+def _suggest_entries(home: "Home", sources: "list[Source]", outcomes: "list[Outcome]") -> None:
+    """How to have runs load a file that needed flags."""
+    from jobs.ingest.arrivals import read_options
+    from jobs.ingest.commands import settings_entry
+
+    if any(outcome.problem for outcome in outcomes) or not any(o.releases for o in outcomes):
+        return
+    for source in sources:
+        is_configured = any(
+            read_options(each) == read_options(source)
+            and Path(source.location).is_relative_to(each.location)
+            for each in home.sources()
+        )
+        if read_options(source).model_dump(exclude_defaults=True) and not is_configured:
+            log.info(
+                "To load it in every run, add this to wavecast.toml:\n%s", settings_entry(source)
+            )
 
 
 def _given_sources(home: "Home", locations: list[str], stated: dict[str, Any]) -> "list[Source]":
@@ -162,6 +264,7 @@ def _summary(outcomes: "list[Outcome]") -> list[dict[str, Any]]:
             "status": outcome.status,
             "source": loaded.source if loaded else None,
             **(loaded.counts() if loaded else dict.fromkeys(COUNTS, 0)),
+            "release_id": loaded.release_id if loaded else None,
         }
         for outcome in outcomes
         for loaded in outcome.releases or [None]
@@ -182,4 +285,4 @@ def _explanation(outcomes: "list[Outcome]") -> list[dict[str, Any]]:
     return rows
 
 
-COMMANDS = {"run": run, "ingest": ingest, "unpin": unpin}
+COMMANDS = {"run": run, "ingest": ingest, "retract": retract, "unpin": unpin}

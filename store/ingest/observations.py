@@ -1,5 +1,6 @@
 """The history of a source's values, read and appended as arrays."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
@@ -7,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, delete, func, select, text
+from sqlalchemy import Connection, delete, func, insert, select, text
 
 from store.database.copy import copy_arrays, copy_rows
 from store.tables import observations as tables
@@ -30,8 +31,11 @@ class _Columns:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def __add__(self, other: Self) -> Self:
-        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
-        return type(self)(*map(np.concatenate, pairs))
+        return self.joined([self, other])
+
+    @classmethod
+    def joined(cls, pieces: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(p, f.name) for p in pieces]) for f in fields(cls)))
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,15 @@ class Spans(_Columns):
 
 
 @dataclass(frozen=True)
-class SeriesKey:
+class StoredSeries:
+    series_id: int
     place_id: int
     metric: str
     is_cumulative: bool
+    period: str | None
+    first_date: date
+    last_date: date
+    release_id: int
 
 
 @dataclass(frozen=True)
@@ -83,8 +92,8 @@ _SPANS = text(f"""
 """)
 _EXTEND = text("""
     INSERT INTO store.series AS s
-        (place_id, metric, is_cumulative, release_id, first_date, last_date)
-    SELECT place_id, :metric, :is_cumulative, :release_id,
+        (place_id, metric, is_cumulative, period, release_id, first_date, last_date)
+    SELECT place_id, :metric, :is_cumulative, :period, :release_id,
         DATE '1970-01-01' + first, DATE '1970-01-01' + last
     FROM unnest(
         CAST(:places AS integer[]), CAST(:firsts AS integer[]), CAST(:lasts AS integer[])
@@ -92,14 +101,16 @@ _EXTEND = text("""
     ON CONFLICT (place_id, metric, is_cumulative) DO UPDATE SET
         first_date = least(s.first_date, excluded.first_date),
         last_date = greatest(s.last_date, excluded.last_date),
+        period = excluded.period,
         release_id = excluded.release_id
 """)
 
 
-def series_ids(connection: Connection, source_id: int) -> dict[SeriesKey, int]:
+def series_of(connection: Connection, source_id: int) -> list[StoredSeries]:
     series, places = tables.series, tables.places
-    rows = connection.execute(select(series).join(places).where(places.c.source_id == source_id))
-    return {SeriesKey(row.place_id, row.metric, row.is_cumulative): row.series_id for row in rows}
+    query = select(*(series.c[field.name] for field in fields(StoredSeries))).join(places)
+    rows = connection.execute(query.where(places.c.source_id == source_id))
+    return [StoredSeries(*row) for row in rows]
 
 
 def first_date(connection: Connection, source_id: int) -> date | None:
@@ -111,12 +122,17 @@ def first_date(connection: Connection, source_id: int) -> date | None:
 
 
 def extend_series(
-    connection: Connection, metric: str, is_cumulative: bool, release_id: int, ends: Sequence[Ints]
+    connection: Connection,
+    metric: str,
+    is_cumulative: bool,
+    period: str | None,
+    release_id: int,
+    ends: Sequence[Ints],
 ) -> None:
     """Create series, or widen the dates of those that exist. `ends` are places, firsts, lasts."""
     arrays = dict(zip(("places", "firsts", "lasts"), (each.tolist() for each in ends), strict=True))
-    kind = {"metric": metric, "is_cumulative": is_cumulative, "release_id": release_id}
-    connection.execute(_EXTEND, arrays | kind)
+    kind = {"metric": metric, "is_cumulative": is_cumulative, "period": period}
+    connection.execute(_EXTEND, arrays | kind | {"release_id": release_id})
 
 
 def history(connection: Connection, series: Sequence[int]) -> Cells:
@@ -141,6 +157,21 @@ def replace_checksums(
 def spans_since(connection: Connection, series: Sequence[int], since: int) -> Spans:
     packed = connection.scalar(_SPANS, {"series": list(series), "since": since})
     return Spans(*_unpacked(packed or b"", "i4,i4,i4,i4,i4"))
+
+
+def note_mentions(
+    connection: Connection, release_id: int, place_ids: Sequence[int], repeated: Sequence[Spans]
+) -> None:
+    rows = [np.column_stack([getattr(s, f.name) for f in fields(Spans)]) for s in repeated]
+    packed = zlib.compress(b"".join(each.astype(">i4").tobytes() for each in rows))
+    row = {"release_id": release_id, "place_ids": sorted(set(place_ids)), "spans": packed}
+    connection.execute(insert(tables.mentions).values(row))
+
+
+def mentioned_spans(connection: Connection, source_id: int) -> Spans:
+    query = select(tables.mentions.c.spans).join(tables.releases)
+    packed = connection.scalars(query.where(tables.releases.c.source_id == source_id))
+    return Spans(*_unpacked(b"".join(map(zlib.decompress, packed)), "i4,i4,i4,i4,i4"))
 
 
 def append(connection: Connection, cells: Cells, spans: Spans) -> None:

@@ -9,7 +9,7 @@ from sqlalchemy import ARRAY, Connection, Text, any_, bindparam, func, select, t
 from sqlalchemy.dialects.postgresql import insert
 
 from store.database.copy import copy_rows
-from store.tables.observations import origins, releases, set_aside, sources
+from store.tables.observations import mentions, origins, releases, retractions, set_aside, sources
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,36 @@ class Origin:
 _ORIGIN = [origins.c[field.name] for field in fields(Origin)]
 
 
+def find_source(connection: Connection, name: str) -> int | None:
+    return connection.scalar(select(sources.c.source_id).where(sources.c.name == name))
+
+
 def source_id(connection: Connection, name: str) -> int:
-    found = connection.scalar(select(sources.c.source_id).where(sources.c.name == name))
+    found = find_source(connection, name)
     if found is None:
         found = connection.scalar(insert(sources).values(name=name).returning(sources.c.source_id))
     assert found is not None
     return int(found)
+
+
+def priority(connection: Connection, source: str) -> int:
+    return connection.scalar(select(sources.c.priority).where(sources.c.name == source)) or 0
+
+
+def ids_of(connection: Connection, source: str) -> list[int]:
+    query = select(releases.c.release_id).join(sources).where(sources.c.name == source)
+    return sorted(connection.scalars(query))
+
+
+def is_inherited(connection: Connection, source: int) -> bool:
+    """Whether a source has releases from before they listed their mentions."""
+    query = select(releases.c.release_id).outerjoin(mentions).where(releases.c.source_id == source)
+    return connection.scalar(query.where(mentions.c.release_id.is_(None)).limit(1)) is not None
+
+
+def kinds_set_aside(connection: Connection, source: int) -> set[str]:
+    query = select(set_aside.c.kind).distinct().join(releases)
+    return set(connection.scalars(query.where(releases.c.source_id == source)))
 
 
 def describe_sources(connection: Connection, digest: str, settings: dict[str, Any]) -> None:
@@ -77,6 +101,12 @@ def is_loaded(connection: Connection, digest: str, released: date | None) -> boo
     if released is not None:
         query = query.where(releases.c.released == released)
     return connection.scalar(query.limit(1)) is not None
+
+
+def is_retracted(connection: Connection, digest: str) -> bool:
+    """And not loaded again since."""
+    query = select(retractions.c.release_id).where(retractions.c.digest == digest)
+    return connection.scalar(query.limit(1)) is not None and not is_loaded(connection, digest, None)
 
 
 def last_row_count(connection: Connection, source: int, origin: str) -> int:

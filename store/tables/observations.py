@@ -11,6 +11,7 @@ from sqlalchemy import (
     Identity,
     Index,
     Integer,
+    LargeBinary,
     Table,
     Text,
     UniqueConstraint,
@@ -49,6 +50,26 @@ releases = Table(
     Column("added", BigInteger, nullable=False, server_default="0"),
     Column("changed", BigInteger, nullable=False, server_default="0"),
     Column("withdrawn", BigInteger, nullable=False, server_default="0"),
+)
+
+# What a release spoke of without leaving a row, so that another can be retracted. Those that
+# were loaded before this table was made have none.
+mentions = Table(
+    "mentions",
+    metadata,
+    Column("release_id", Integer, ForeignKey(releases.c.release_id), primary_key=True),
+    Column("place_ids", ARRAY(Integer), nullable=False),
+    # Rows like those of `spans`, compressed: a table of releases repeats all its past each time.
+    Column("spans", LargeBinary, nullable=False),
+)
+
+# A retracted release moves here, and so is in nothing that reads `releases`.
+retractions = Table(
+    "retractions",
+    metadata,
+    Column("release_id", Integer, primary_key=True, autoincrement=False),
+    *(Column(c.name, c.type, nullable=c.nullable) for c in releases.c if not c.primary_key),
+    Column("retracted_at", DateTime(timezone=True), nullable=False, server_default=func.now()),
 )
 
 # The last attempt at each path or URL.
@@ -103,7 +124,7 @@ series = Table(
     UniqueConstraint("place_id", "metric", "is_cumulative"),
 )
 
-# Only ever appended to. Foreign keys are left off: they would treble the time of a load.
+# Only a retraction removes rows. Foreign keys are left off: they would treble the time of a load.
 observations = Table(
     "observations",
     metadata,

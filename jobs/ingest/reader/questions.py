@@ -32,6 +32,11 @@ class Answer:
                 update[name] = [*getattr(options, name), *value]
         return options.model_copy(update=update)
 
+    def joined(self, other: "Answer") -> "Answer":
+        both = other.given(self.given(ReadOptions()))
+        settings = {name: getattr(both, name) for name in (*self.settings, *other.settings)}
+        return Answer(f"{self.meaning}; {other.meaning}", settings)
+
 
 class Question(Refused):
     """Its answers come with the likeliest first."""
@@ -43,6 +48,11 @@ class Question(Refused):
 
 class Unsettled(Question):
     """The file alone leaves it open. Its source's earlier files may have answered it."""
+
+    def __init__(self, cause: str, answers: Iterable[Answer]) -> None:
+        super().__init__(cause, answers)
+        self.own_answers = self.answers
+        """Without the settings that further questions call for."""
 
 
 def is_small_share(rows: int, all_rows: int, counts: float, all_counts: float) -> bool:

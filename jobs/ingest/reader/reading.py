@@ -1,6 +1,6 @@
 """A file as it was understood: what every format hands to the loader."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -21,6 +21,7 @@ METRICS = (*COUNT_METRICS, *LEVEL_METRICS)
 NEW_BESIDE_TOTALS = {"cases": "new_cases", "deaths": "new_deaths"}
 # Any other metric is a count, and is forecast.
 INPUTS = ("recovered", "first_doses", "second_doses", *LEVEL_METRICS, *NEW_BESIDE_TOTALS.values())
+ONLY_REGION = "Whole area"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Measure:
     values: NDArray[np.float64]
     stands_for_cases: bool = False
     """The file's only count, which its source may hold as cases."""
+    has_row: NDArray[np.bool_] | None = None
+    """The rows that are its own, if not all."""
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,43 @@ class Observations:
     """Dated rows in the file's order, as parallel arrays. Rows may repeat a place and day."""
 
     place: NDArray[np.int32]
-    """Indexes into `Reading.places`."""
+    """Indexes into `Reading.places`, which the loader replaces by the places' ids."""
     day: NDArray[np.datetime64]
     line: NDArray[np.int32]
     measures: tuple[Measure, ...]
     released: NDArray[np.datetime64] | None = None
+    period: str | None = None
+    """A week or a month, where the file shows it. Each day is then its period's last."""
+    is_redated: bool = False
+    """The days are not written so in the file."""
+    are_parts: bool = False
+    """Rows that repeat a place and day are to be added up."""
+    are_reports: bool = False
+    """Each value is what its release added to the count."""
+    is_list: bool = False
+    absent_is_zero: bool = False
+
+    def has_value(self) -> NDArray[np.bool_]:
+        return np.logical_or.reduce([~np.isnan(each.values) for each in self.measures])
+
+    def where(self, rows: NDArray[np.bool_]) -> "Observations":
+        if rows.all():
+            return self
+        measures = tuple(
+            replace(
+                m, values=m.values[rows], has_row=None if m.has_row is None else m.has_row[rows]
+            )
+            for m in self.measures
+        )
+        released = None if self.released is None else self.released[rows]
+        return replace(
+            self,
+            place=self.place[rows],
+            day=self.day[rows],
+            line=self.line[rows],
+            measures=measures,
+            released=released,
+        )
 
 
 @dataclass(frozen=True)
@@ -99,11 +134,12 @@ class SetAside:
     kind: str
     line: int
     detail: str
-    """Holds the raw text, so that nothing is lost."""
+    """Holds the raw text of the columns that are read, but nothing of a line list."""
     place: int | None = None
     day: date | None = None
     metric: str | None = None
     value: float | None = None
+    rows: int = 1
 
 
 @dataclass(frozen=True)
@@ -128,3 +164,11 @@ class Reading:
     """A text file whose last line has no line ending, as when a download is cut short."""
     suspicion: str | None = None
     """Why it should be held back, where the file alone shows it."""
+    cautions: tuple[str, ...] = ()
+    """Doubts that the user should hear of."""
+    rows: int | None = None
+    """How many rows were read, where the observations are their sums."""
+    filtered: int = 0
+    """Rows that were not asked for, or are parts of a whole that was read."""
+    source_without_place: str | None = None
+    """Where only a further word shows its one place: its source if that column is ignored."""

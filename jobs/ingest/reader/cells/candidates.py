@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jobs.ingest.reader.cells.labels import Kind, count_name, kind_of, meaning_of, metrics_named
+from jobs.ingest.reader.cells.labels import (
+    SHARE,
+    Kind,
+    count_name,
+    kind_of,
+    meaning_of,
+    metrics_named,
+)
 from jobs.ingest.reader.cells.numbers import COUNT, PERCENT_CHANGE, is_missing, read_numbers
 from jobs.ingest.reader.cells.roles import (
     PLAIN_NAMES,
@@ -153,7 +160,7 @@ def _labelled_rows(
     wanted = [metric for metric in metrics_of(options) if to_labels.get(metric)]
     for column in sorted(others) if mapped is None else [mapped]:
         cells = table.column(column)
-        if len(cells.words) > MOST_LABELS and mapped is None:
+        if (len(cells.words) > MOST_LABELS or table.origin.is_private) and mapped is None:
             continue
         labels = Header(tuple({key_of(text): text for text in cells.texts}.values()))
         known = by_label(labels, options)
@@ -164,12 +171,18 @@ def _labelled_rows(
         is_expected |= any(header.named(to_labels[m]) is None for m in metrics if m in wanted)
         if not found and mapped is not None and not wanted and not is_named:
             return _each_label(table, options, column, value)
-        if not found and is_plain and (mapped is not None or header.keys[column] in NAMES_A_METRIC):
+        is_chosen = column in map(header.named, options.where) or is_named
+        says_what = mapped is not None or (header.keys[column] in NAMES_A_METRIC and not is_chosen)
+        if not found and is_plain and says_what:
             name = header.names[column]
             raise table.question(
                 f"column {quoted(name)} says what is counted, but none of {labels.listed()} is "
                 f"known. Name one with {map_advice('cases', 'LABEL')}.",
-                [Answer(f"to read {quoted(n)}", {"map": {"cases": n}}) for n in labels.names if n],
+                [
+                    Answer(f"to read {quoted(n)}", {"map": {"cases": n}})
+                    for n in labels.names
+                    if n and not SHARE.search(n)
+                ],
             )
         if len(metrics) < (1 if is_expected else 2):
             continue

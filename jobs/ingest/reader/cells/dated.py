@@ -1,50 +1,37 @@
 """Reads a table with a row for each place and date. Wider shapes are melted to it first."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow.compute as pc
 
-from jobs.errors import Refused
-from jobs.ingest.reader.cells import strata
-from jobs.ingest.reader.cells.candidates import Candidate, find_candidates
+from jobs.ingest.reader.cells.advice import list_answers, mapping_answers, year_answers
+from jobs.ingest.reader.cells.candidates import find_candidates
 from jobs.ingest.reader.cells.countries import country_code
-from jobs.ingest.reader.cells.day_columns import day_columns, read_row_days
-from jobs.ingest.reader.cells.facts import fact_columns, read_facts
+from jobs.ingest.reader.cells.dated_rows import DatedRows, Layout, lay_out, usable_rows
+from jobs.ingest.reader.cells.dated_values import DatedValues, read_values
+from jobs.ingest.reader.cells.day_columns import PARTS, day_columns
+from jobs.ingest.reader.cells.facts import read_facts
 from jobs.ingest.reader.cells.labels import Kind
-from jobs.ingest.reader.cells.measures import (
-    Choice,
-    Timeline,
-    choose_measures,
-    cut_total,
-    make_offer,
-    new_beside_totals,
-    optional_choices,
-)
-from jobs.ingest.reader.cells.numbers import SUPPRESSED, is_missing
+from jobs.ingest.reader.cells.measures import Choice, Offer, cut_total, new_beside_totals
+from jobs.ingest.reader.cells.period_labels import SAYS_MONTH, SAYS_WEEK
+from jobs.ingest.reader.cells.periods import at_period_ends
 from jobs.ingest.reader.cells.place_columns import PlaceColumns, find_place_columns
-from jobs.ingest.reader.cells.places import UNNAMED, describe_places, read_places
+from jobs.ingest.reader.cells.places import describe_places
 from jobs.ingest.reader.cells.roles import (
     FACT_ROLES,
     PLACE_ROLES,
     check_mapped,
-    check_not_repeated,
     find_role,
     map_advice,
 )
-from jobs.ingest.reader.files.sheet import NotData, quoted
-from jobs.ingest.reader.files.table import Header, Mask, Table, group_rows, key_of
-from jobs.ingest.reader.reading import (
-    METRICS,
-    Fact,
-    Measure,
-    Observations,
-    Place,
-    Reading,
-    SetAside,
-)
+from jobs.ingest.reader.cells.source_names import column_list, filter_list
+from jobs.ingest.reader.files.table import Header, Table, group_rows
+from jobs.ingest.reader.questions import Answer
+from jobs.ingest.reader.reading import Fact, Measure, Observations, Place, Reading
 from jobs.options.sources import ReadOptions
+
+CHECKED_ROLES = ("date", "released", "delay", "metric", "value", *PARTS, *PLACE_ROLES, *FACT_ROLES)
 
 
 @dataclass(frozen=True)
@@ -66,90 +53,139 @@ class Convention:
 
 
 def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Reading:
-    check_mapped(table, options, ("date", "released", "metric", "value", *PLACE_ROLES, *FACT_ROLES))
+    check_mapped(table, options, CHECKED_ROLES)
     roles = {role: key for role, key in convention.roles.items() if table.header.has(key)}
     options = options.model_copy(update={"map": roles | options.map})
-    names = _place_columns(table, options, convention)
-    dates = day_columns(table.header, options)
-    if not dates.parts:
-        raise table.refusal(f"has no column of dates. Name it with {map_advice('date')}.")
-    keys = [*names.names, *dates.all]
-    candidates = find_candidates(table, options, keys, convention.metric)
-    optional = [candidate for candidate in candidates if candidate.is_optional]
-    candidates = [candidate for candidate in candidates if not candidate.is_optional]
-    if not candidates:
-        raise table.refusal(f"has no column of counts. Name it with {map_advice('cases')}.")
-    value_columns = {candidate.column for candidate in candidates}
-    check_not_repeated(table, {*keys, *value_columns})
-    keys += {c.label_column for c in candidates if c.label_column is not None}
-    table = table.where(np.logical_or.reduce([c.rows(table) for c in (*candidates, *optional)]))
+    layout = _layout(table, options, convention)
+    rows = usable_rows(table, layout, options)
+    values = read_values(rows, layout, options, convention.counts)
+    timeline = values.rows.timeline
+    beside = new_beside_totals(values.choices, values.offers, timeline)
+    observations, doubts = at_period_ends(
+        table, layout.dates, rows.dates, _observations(table, values, beside, options), options
+    )
+    chosen = [c.offer.candidate for c in values.choices if not c.offer.candidate.is_optional]
 
-    day, released, order = read_row_days(table, dates, options)
-    places, place = read_places(table, names, options.country)
-    if convention.finish_place:
-        places = tuple(map(convention.finish_place, places))
-    is_placed = ~np.isnat(day) & (place != UNNAMED)
-    set_aside = list(_unplaced(table, ~is_placed, Timeline(place, day), value_columns))
-    summed = strata.stratum_columns(table, options)
-    used = {*value_columns, *fact_columns(table.header, options).values()}
-    keep = is_placed.copy()
-    keep[is_placed] = strata.whole_rows(table.where(is_placed), keys, used, summed)
-    has_dropped_parts = (keep != is_placed).any()
-    if not keep.all():
-        table, place, day = table.where(keep), place[keep], day[keep]
-        released = None if released is None else released[keep]
+    def source(names: tuple[int, ...]) -> str:
+        keys = [*names, *(layout.dates.named or layout.dates.parts), *layout.dates.reports]
+        columns = "" if convention.is_one_feed else f":{column_list(table, keys, chosen)}"
+        return convention.format + columns + filter_list(table, options, rows.chosen_period)
 
-    timeline = Timeline(place, day)
-    set_aside += _suppressed(table, candidates, timeline)
-    facts = _latest_facts(table, options, timeline) if not summed else ()
-    values = [candidate.read(table, options.decimal) for candidate in candidates]
-    lines = table.lines
-    if summed:
-        if released is not None:
-            raise table.refusal("groups cannot be added up in a table of changes by release date.")
-        strata.check_parts_are_distinct(table, [*keys, *summed])
-        group, first = table.groups(keys)
-        values = [strata.added_up(column, group) for column in values]
-        timeline, lines = Timeline(place[first], day[first]), lines[first]
-    if all(np.isnan(column).all() for column in values):
-        raise NotData(f"{table.origin.name}: has no values. Fetch or export it again.")
-    offers = [make_offer(table, c, v, timeline) for c, v in zip(candidates, values, strict=True)]
-    choices = choose_measures(table, offers, options.counts, convention.counts)
-    if not summed:
-        choices += optional_choices(table, optional, choices, options, timeline)
-    beside = new_beside_totals(choices, offers, timeline)
-    measures = tuple(
-        Measure(
-            c.offer.candidate.metric,
-            c.kind == "cumulative",
-            c.offer.values,
-            c.offer.candidate.stands_for_cases,
-        )
-        for c in choices
-    ) + tuple(Measure(metric, False, offer.values) for metric, offer in beside.items())
-    understood = [*dates.describe(table.header, order), *describe_places(table.header, names)]
-    understood += map(_describe, choices)
-    understood += [(metric, offer.candidate.label) for metric, offer in beside.items()]
-    read = {*keys, *names.all, *summed, *fact_columns(table.header, options).values()}
-    read |= {offer.candidate.column for offer in (*(c.offer for c in choices), *beside.values())}
-    if ignored := [name for c, name in enumerate(table.header.names) if name and c not in read]:
-        understood.append(("ignored", Header(tuple(ignored)).listed()))
-    if summed or has_dropped_parts:
-        understood.append(("groups", "added up" if summed else "only the rows for all groups"))
+    cut = (cut_total(rows.table, choice, timeline) for choice in values.choices)
+    is_one_further_place = layout.names.is_further and len(rows.places) == 1
     return Reading(
         name=table.origin.name,
         format=convention.format,
-        source=_source(table, convention, [*names.names, *dates.all], choices),
-        places=places,
+        source=source(layout.names.names),
+        places=tuple(map(convention.finish_place or (lambda place: place), rows.places)),
         country=_implied_country(convention, options),
-        observations=Observations(
-            timeline.place.astype(np.int32, copy=False), timeline.day, lines, measures, released
-        ),
-        facts=facts,
-        set_aside=tuple(set_aside),
-        understood=tuple(understood),
-        suspicion=next(filter(None, (cut_total(table, each, timeline) for each in choices)), None),
+        observations=observations,
+        facts=() if values.are_parts else _latest_facts(rows, options),
+        set_aside=(*rows.set_aside, *values.set_aside),
+        understood=_understood(layout, rows, values, beside, observations.period),
+        suspicion=next(filter(None, cut), None),
+        cautions=(*values.cautions, *doubts),
+        rows=len(table) if options.sum or options.counts == "rows" else None,
+        filtered=rows.filtered,
+        source_without_place=source(()) if is_one_further_place else None,
     )
+
+
+def _layout(table: Table, options: ReadOptions, convention: Convention) -> Layout:
+    names, dates = _place_columns(table, options, convention), day_columns(table.header, options)
+    if not dates.parts:
+        cause = f"has no column of dates. Name it with {map_advice('date')}."
+        raise table.question(cause, mapping_answers(table, options))
+    key, cells = table.header.keys[dates.parts[0]], table.column(dates.parts[0]).texts
+    is_period = len(dates.parts) == 1 and (SAYS_WEEK.search(key) or SAYS_MONTH.search(key))
+    if is_period and all(len(text) < 3 or text.isalpha() for text in cells):
+        cause = "its weeks or months have no year. Give it with --year (setting: year)."
+        raise table.question(cause, year_answers(table))
+    candidates = find_candidates(table, options, [*names.names, *dates.all], convention.metric)
+    if not candidates:
+        cause = f"has no column of counts. Name it with {map_advice('cases')}."
+        raise table.question(cause, mapping_answers(table, options))
+    layout = lay_out(table, names, dates, candidates, options)
+    _check_not_persons(table, layout, options)
+    return layout
+
+
+def _check_not_persons(table: Table, layout: Layout, options: ReadOptions) -> None:
+    """A person's name must not become a region, nor a person's number a count."""
+    first = layout.required[0]
+    has_names = "region" not in options.map and "name" in (
+        table.header.keys[c] for c in layout.names.names
+    )
+    is_open = table.origin.is_private and (has_names or first.is_assumed)
+    if options.counts != "rows" and (
+        is_open or (has_names and table.column(first.column).texts == ["1"])
+    ):
+        roles = {"region": "name"} if has_names else {first.metric: first.label}
+        raise table.question(
+            "its rows seem to be persons. If each is one case, say so with --counts rows (setting: "
+            f"counts). If they are not, confirm it with {map_advice(*roles.popitem())}.",
+            list_answers(table, options),
+        )
+
+
+def _observations(
+    table: Table, values: DatedValues, beside: dict[str, Offer], options: ReadOptions
+) -> Observations:
+    measures = [
+        Measure(
+            (candidate := choice.offer.candidate).metric,
+            choice.kind == "cumulative",
+            choice.offer.values,
+            candidate.stands_for_cases,
+            values.has_row.get(candidate.metric),
+        )
+        for choice in values.choices
+    ]
+    if "zero" in (options.absent, options.blank) and all(m.is_cumulative for m in measures):
+        raise table.question(
+            "it holds running totals, which do not fall to zero where they are left out. Leave out "
+            "--absent zero and --blank zero, or say --counts new (setting: counts).",
+            [Answer("to leave them missing", {"absent": None, "blank": None})],
+        )
+    is_list, rows = options.counts == "rows", values.rows
+    # A triangle that writes no zero leaves them all out.
+    omits_zeros = is_list or (values.are_reports and not (measures[0].values == 0).any())
+    return Observations(
+        place=rows.place.astype(np.int32, copy=False),
+        day=rows.dates.day,
+        line=rows.table.lines,
+        measures=(*measures, *(Measure(name, False, o.values) for name, o in beside.items())),
+        released=rows.dates.released,
+        are_parts=values.are_parts,
+        are_reports=values.are_reports,
+        is_list=is_list,
+        absent_is_zero=options.absent == "zero" if options.absent else omits_zeros,
+    )
+
+
+def _understood(
+    layout: Layout,
+    rows: DatedRows,
+    values: DatedValues,
+    beside: dict[str, Offer],
+    period: str | None,
+) -> tuple[tuple[str, str], ...]:
+    header = rows.table.header
+    found = layout.dates.describe(header, rows.dates.order)
+    found += [("period", f"a {period}, dated by its last day")] if period else []
+    found += [("reports", "each adds to its count")] if values.are_reports else []
+    found += [*describe_places(header, layout.names), *map(_describe, values.choices)]
+    found += [(metric, offer.candidate.label) for metric, offer in beside.items()]
+    read = {
+        offer.candidate.column for offer in (*(c.offer for c in values.choices), *beside.values())
+    }
+    unread = {*layout.spare, *(candidate.column for candidate in layout.candidates)}
+    unread -= {*read, *layout.names.all, *layout.summed}
+    if ignored := [header.names[column] for column in sorted(unread) if header.names[column]]:
+        found.append(("ignored", Header(tuple(ignored)).listed()))
+    if values.are_parts or rows.has_wholes:
+        found.append(("groups", "added up" if values.are_parts else "only the rows for all groups"))
+    return tuple(found)
 
 
 def _implied_country(convention: Convention, options: ReadOptions) -> str | None:
@@ -170,49 +206,9 @@ def _place_columns(table: Table, options: ReadOptions, convention: Convention) -
     return PlaceColumns(tuple(levels), tuple(levels.values()), code)
 
 
-def _unplaced(table: Table, rows: Mask, timeline: Timeline, values: set[int]) -> Iterator[SetAside]:
-    """Rows that have values but no date or no region."""
-    if 2 * np.count_nonzero(rows) > len(table) + 1 or rows.all():
-        raise Refused(
-            f"{table.origin.at(table.lines[np.argmax(rows)])}: has no date or no region, like "
-            "most rows of the file. Fill them in, or name the right columns with "
-            f"{map_advice('date')} and --map region=COLUMN."
-        )
-    for row in np.flatnonzero(rows):
-        cells = table.row(row)
-        if not all(is_missing(cells[column]) for column in values):
-            place, day = int(timeline.place[row]), timeline.day[row].item()
-            yield SetAside(
-                kind="unnamed" if day else "undated",
-                line=int(table.lines[row]),
-                detail=f"a row without a {'region' if day else 'date'}: {', '.join(cells)}",
-                place=None if place == UNNAMED else place,
-                day=day,
-            )
-
-
-def _suppressed(table: Table, candidates: list[Candidate], timeline: Timeline) -> list[SetAside]:
-    is_match = pc.match_substring_regex(table.words, f"^(?:{SUPPRESSED.pattern})$")
-    is_suppressed = is_match.to_numpy(zero_copy_only=False)
-    return [
-        SetAside(
-            kind="suppressed",
-            line=int(table.lines[row]),
-            detail=f"{quoted(table.row(row)[candidate.column])} stands for a withheld count",
-            place=int(timeline.place[row]),
-            day=timeline.day[row].item(),
-            metric=candidate.metric,
-        )
-        for candidate in (candidates if is_suppressed.any() else ())
-        for row in np.flatnonzero(
-            is_suppressed[table.cells[:, candidate.column]] & candidate.rows(table)
-        )
-    ]
-
-
-def _latest_facts(table: Table, options: ReadOptions, timeline: Timeline) -> tuple[Fact, ...]:
-    facts = []
-    for name, values in read_facts(table, options).items():
+def _latest_facts(dated: DatedRows, options: ReadOptions) -> tuple[Fact, ...]:
+    facts, timeline = [], dated.timeline
+    for name, values in read_facts(dated.table, options).items():
         rows = timeline.order[~np.isnan(values)[timeline.order]][::-1]
         _, latest = group_rows(len(rows), [timeline.place[rows]])
         facts += [Fact(int(timeline.place[r]), name, float(values[r])) for r in rows[latest[::-1]]]
@@ -223,21 +219,3 @@ def _describe(choice: Choice) -> tuple[str, str]:
     candidate = choice.offer.candidate
     kind = f" ({choice.kind}, {choice.reason})" if choice.offer.trend else ""
     return candidate.metric, candidate.label + kind
-
-
-def _source(table: Table, convention: Convention, keys: list[int], choices: list[Choice]) -> str:
-    if convention.is_one_feed:
-        return convention.format
-    parts = {table.header.keys[column] for column in keys}
-    candidates = [choice.offer.candidate for choice in choices]
-    # A count that joins a file later must not part it from the releases before.
-    lasting = [c for c in candidates if c.metric in METRICS and c.metric != "admissions"]
-    for candidate in [c for c in lasting if not c.is_optional] or candidates:
-        key, metric = key_of(candidate.label), key_of(candidate.metric)
-        if candidate.is_one_of_each:
-            parts |= {table.header.keys[c or 0] for c in (candidate.column, candidate.label_column)}
-        elif not candidate.is_optional:
-            # Files of cases and of deaths can both call their column "value".
-            is_plain = metric in key or metric == "cases" or candidate.stands_for_cases
-            parts.add(key if is_plain else f"{metric}={key}")
-    return f"{convention.format}:{','.join(sorted(parts))}"

@@ -1,17 +1,16 @@
 """Dates as people write them. The order of day and month is decided once for a whole file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jobs.ingest.reader.cells.numbers import OTHER_SIGNS, is_missing
 from jobs.ingest.reader.files.table import Column, key_of
-
-Days = NDArray[np.datetime64]
+from jobs.ingest.reader.questions import Answer, Question
+from jobs.ingest.reader.spacing import Days
 
 ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 ORDER_ADVICE = "--date-order day-first or --date-order month-first (setting: date_order)"
@@ -39,8 +38,6 @@ FILLERS = re.compile(
     r"(?i)^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|(?<=\d)(st|nd|rd|th)\b"
     r"|\b(of|de)\b|[年月日]|^[X'](?=\d)"  # R puts an X before a header that starts with a digit.
 )
-WEEK = re.compile(r"(?i)(\d{4})[-_/ ]?(?:e?w|wk|week)[- ]?(\d\d?)(?:-([1-7]))?")
-BARE_WEEK = re.compile(r"(\d{4})[-_/ ]?(\d\d?)()")
 SERIAL_ZERO = date(1899, 12, 30)  # Spreadsheets count days from here.
 SERIALS = (20_000, 80_000)  # 1954 to 2119; a smaller number is a day's index, not a date.
 EARLIEST_YEAR = 1800
@@ -64,11 +61,11 @@ class Written:
             return None
 
 
-def parse_date(text: str, header_key: str = "") -> Written | None:
+def parse_date(text: str) -> Written | None:
     """None if the text does not have the shape of a date. It may still be no real day."""
     if len(text) > 60:
         return None
-    if day := _week_end(text, header_key) or _counted_day(text):
+    if day := _counted_day(text):
         return Written((day.year, day.month, day.day), "year-first")
     text = FILLERS.sub(" ", TIME.sub("", text.translate(OTHER_SIGNS))).strip()
     if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)(?:\.0|T\d{4,6})?", text):
@@ -77,7 +74,7 @@ def parse_date(text: str, header_key: str = "") -> Written | None:
     numbers = [token for token in tokens if token.isdecimal()]
     if len(tokens) != 3 or any(len(number) not in (1, 2, 4) for number in numbers):
         return None
-    first, second, third = (int(t) if t.isdecimal() else _month(t) for t in tokens)
+    first, second, third = (int(t) if t.isdecimal() else month_number(t) for t in tokens)
     if first is None or second is None or third is None or not tokens[2].isdecimal():
         return None
     if len(numbers) < 2 or any(len(number) == 4 and number[0] == "0" for number in numbers):
@@ -92,7 +89,7 @@ def parse_date(text: str, header_key: str = "") -> Written | None:
     return Written(parts, None if tokens[1].isdecimal() else "day-first")
 
 
-def _month(name: str) -> int | None:
+def month_number(name: str) -> int | None:
     key = key_of(name)
     found = [
         number
@@ -111,53 +108,65 @@ def _counted_day(text: str) -> date | None:
     return None
 
 
-def _week_end(text: str, header_key: str) -> date | None:
-    """The last day of a numbered week: a Sunday in ISO's weeks, a Saturday in the CDC's."""
-    match = WEEK.fullmatch(text) or (BARE_WEEK.fullmatch(text) if "week" in header_key else None)
-    if match is None or not EARLIEST_YEAR <= int(match[1]) < date.max.year:
-        return None
-    year, week = int(match[1]), int(match[2])
-    is_epi_week = re.search("epi|mmwr", header_key) or "ew" in text.casefold()
-    # In both schemes week 1 holds 4 January, and a week belongs to the year of its fourth day.
-    fourth = date(year, 1, 4)
-    days_in = fourth.isoweekday() % 7 if is_epi_week else fourth.weekday()
-    start = fourth + timedelta(days=7 * (week - 1) - days_in)
-    if (start + timedelta(days=3)).year != year:
-        return None
-    return start + timedelta(days=int(match[3] or 7) - 1)
+def read_days(
+    columns: Sequence[Column],
+    stated: str | None,
+    known: Sequence[Mapping[int, date]] = (),
+    is_lenient: bool = False,
+) -> tuple[list[Days], str | None]:
+    """Each column's days, NaT where undated, and the order of day and month if one was needed.
 
-
-def read_days(columns: Sequence[Column], stated: str | None) -> tuple[list[Days], str | None]:
-    """Each column's days, NaT where undated, and the order of day and month if one was needed."""
-    written = [_parse_column(column) for column in columns]
+    `known` has, for each column, the words that were read as periods. If `is_lenient`, a cell
+    that is no date is undated.
+    """
+    known = known or [{}] * len(columns)
+    written = [_parse_column(*each, is_lenient) for each in zip(columns, known, strict=True)]
     open_dates = [w for dates in written for w in dates.values() if w.order is None]
     order = stated or _likelier_order(open_dates)
     days: list[Days] = []
     for column, dates in zip(columns, written, strict=True):
         distinct = np.full(len(column.texts), np.datetime64("NaT", "D"))
         for word, writing in dates.items():
-            if (day := writing.day(order)) is None:
+            if day := writing.day(order):
+                distinct[word] = day
+            elif not is_lenient or writing.day("day-first") or writing.day("month-first"):
                 raise column.refusal(word, _no_such_day(writing, order))
-            distinct[word] = day
         days.append(distinct[column.codes])
+    open_dates = [w for w in open_dates if w.day(order)]
     if not stated and all(writing.day("month-first") for writing in open_dates):
         for column, dates in zip(columns, written, strict=True):
             for word, writing in dates.items():
                 if order == "day-first" and writing.day(order) != writing.day("month-first"):
-                    raise column.refusal(
-                        word,
-                        "may have the day or the month first, and no date in the file settles "
-                        f"it. Say which with {ORDER_ADVICE}.",
-                    )
+                    raise _which_order(column, word, open_dates)
     return days, order if open_dates else None
 
 
-def _parse_column(column: Column) -> dict[int, Written]:
-    dates, header_key = {}, key_of(column.name)
+def _which_order(column: Column, word: int, dates: list[Written]) -> Question:
+    """The likelier order is the one that puts the dates closer together, or on first days."""
+
+    def oddness(order: str) -> tuple[bool, int]:
+        days = [day for writing in dates if (day := writing.day(order))]
+        return any(day.day > 1 for day in days), (max(days) - min(days)).days
+
+    cause = (
+        "may have the day or the month first, and no date in the file settles it. Say which with "
+        f"{ORDER_ADVICE}."
+    )
+    orders = sorted(("day-first", "month-first"), key=oddness)
+    answers = [Answer(f"if the {o.replace('-', ' comes ')}", {"date_order": o}) for o in orders]
+    return Question(str(column.refusal(word, cause)), answers)
+
+
+def _parse_column(
+    column: Column, known: Mapping[int, date], is_lenient: bool
+) -> dict[int, Written]:
+    dates = {}
     for word, text in enumerate(column.texts):
-        if writing := parse_date(text, header_key):
+        if day := known.get(word):
+            dates[word] = Written((day.year, day.month, day.day), "year-first")
+        elif writing := parse_date(text):
             dates[word] = writing
-        elif not is_missing(text) and key_of(text) not in UNDATED:
+        elif not is_lenient and not is_missing(text) and key_of(text) not in UNDATED:
             raise column.refusal(
                 word,
                 "is not a date. Write it like 2021-03-31, or name the column of dates with "

@@ -1,70 +1,139 @@
-"""Which columns date a row: one of dates, a year with a week or a month and day, a release."""
+"""Which columns date a row: one of dates, a year with a week or a month, a start, a release."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
-import numpy as np
-import pyarrow as pa
-
-from jobs.ingest.reader.cells.dates import Days, read_days
-from jobs.ingest.reader.cells.numbers import is_missing
-from jobs.ingest.reader.cells.roles import find_date, find_role
-from jobs.ingest.reader.files.table import Column, Header, Table
+from jobs.ingest.reader.cells.roles import find_date, find_role, mapped_columns
+from jobs.ingest.reader.files.table import Header
 from jobs.options.sources import ReadOptions
 
 YEAR_KEYS = ("year", "isoyear", "epiyear", "mmwryear")
 WEEK_KEYS = ("week", "isoweek", "epiweek", "mmwrweek", "weeknumber", "weekno", "weekofyear")
+# As in `labels`, further words count only where the plain ones find no date.
+FURTHER_KEYS = {
+    "year": "ano anno annee an jahr meldejahr yr currentmmwryear calendaryear anoepi",
+    "week": "semana semanaepidemiologica semanaepi se sem semaine settimana woche kalenderwoche "
+    "meldewoche kw mw wk ew weeknum epiwk epidemiologicalweek calendarweek",
+    "month": "month mon mes mois monat meldemonat mese monthname monthnumber",
+    "day": "day dia jour tag giorno dayofmonth",
+}
+FURTHER_DATES = re.compile(
+    r"timeperiod|period(id|code|name|o|e)|pe|yearmonth|monthyear|anomes|weekcommencing|weekended"
+    r"|(week|month|period)(start|begin|end)(ing|ning|s)?|zeitraum|dataini(se)?"
+    r"|(fecha|datum).*|.*datum"
+)
+STARTS = re.compile(r"start|begin|commenc|weekof|ini(ci|zi|se|$)|debut|anfang")
+PARTS = ("year", "month", "week", "day")
 
 
 @dataclass(frozen=True)
 class DayColumns:
     parts: tuple[int, ...]
-    """The date alone, or the year and week, or the year, month and day. Empty if there is none."""
+    """The date alone, or a year with a week, a month, or a month and day. Empty if none."""
     released: int | None = None
+    unit: str | None = None
+    """What the last of several parts numbers."""
+    ends: tuple[int, int] | None = None
+    """The columns of a period's first and last day, of which the date is one."""
+    delay: int | None = None
+    named: tuple[int, ...] | None = None
+    """The parts that name the source, if not all."""
+
+    @property
+    def reports(self) -> tuple[int, ...]:
+        return tuple(column for column in (self.released, self.delay) if column is not None)
 
     @property
     def all(self) -> tuple[int, ...]:
-        return self.parts if self.released is None else (*self.parts, self.released)
+        return (*self.parts, *self.reports)
 
     def describe(self, header: Header, order: str | None) -> list[tuple[str, str]]:
-        names = ", ".join(header.names[column] for column in self.parts)
-        released = [] if self.released is None else [("released", header.names[self.released])]
+        names = ", ".join(header.names[column] for column in self.ends or self.parts)
+        released = [("released", header.names[column]) for column in self.reports]
         return [("date", f"{names} ({order})" if order else names), *released]
 
 
 def day_columns(header: Header, options: ReadOptions) -> DayColumns:
     date, released = find_date(header, options), find_role(header, options, "released")
+    if header.has("referencedate", "reportdate") and not {"date", "released"} & options.map.keys():
+        date, released = header.find("referencedate"), header.find("reportdate")
+    found = _plain(header, date)
+    is_open = not found.parts or date == released or header.keys[found.parts[0]] == "data"
+    if is_open and "date" not in options.map:
+        found = _further_date(header, options) or found
+    if in_parts := _in_parts(header, options, None if date == released else found):
+        is_mapped = any(part in options.map for part in PARTS)
+        found = in_parts if is_mapped or not found.parts else replace(in_parts, named=found.parts)
+    return replace(
+        found,
+        released=None if released in found.parts else released,
+        ends=_ends(header, found.parts[0], options) if len(found.parts) == 1 else None,
+        delay=find_role(header, options, "delay"),
+    )
+
+
+def part_column(header: Header, options: ReadOptions, part: str) -> int | None:
+    if part in options.map:
+        return find_role(header, options, part)
+    plain = {"year": YEAR_KEYS, "week": WEEK_KEYS}.get(part, ())
+    column = header.find(*plain, *FURTHER_KEYS[part].split())
+    return (
+        None
+        if column in mapped_columns(header, options) - {find_role(header, options, "date")}
+        else column
+    )
+
+
+def _plain(header: Header, date: int | None) -> DayColumns:
     year, month, week = header.find(*YEAR_KEYS), header.find("month"), header.find(*WEEK_KEYS)
-    parts: tuple[int, ...] = () if date is None else (date,)
     if year is not None and month is not None and date is not None and header.keys[date] == "day":
-        parts = (year, month, date)
-    elif year is not None and week is not None and date in (week, None):
-        parts = (year, week)
-    return DayColumns(parts, None if released == date else released)
+        return DayColumns((year, month, date), unit="day")
+    if year is not None and week is not None and date in (week, None):
+        return DayColumns((year, week), unit="week")
+    return DayColumns(() if date is None else (date,))
 
 
-def read_row_days(
-    table: Table, columns: DayColumns, options: ReadOptions
-) -> tuple[Days, Days | None, str | None]:
-    """Each row's day and release day, and the order of day and month if one was needed."""
-    dates = _joined(table, columns.parts)
-    if columns.released is None:
-        (day,), order = read_days([dates], options.date_order)
-        return day, None, order
-    (day, released), order = read_days([dates, table.column(columns.released)], options.date_order)
-    # A change that belongs to no release cannot be placed in the history.
-    day[np.isnat(released)] = np.datetime64("NaT", "D")
-    return day, released, order
+def _further_date(header: Header, options: ReadOptions) -> DayColumns | None:
+    taken = mapped_columns(header, options)
+    free = [
+        c for c, key in enumerate(header.keys) if c not in taken and FURTHER_DATES.fullmatch(key)
+    ]
+    if header.has("startdate", "enddate"):
+        return DayColumns((header.keys.index("enddate"),))
+    # DHIS2 spells one period in several columns. Any other two columns may be two dates.
+    is_one = len(free) == 1 or (free and all(header.keys[c].startswith("period") for c in free))
+    return DayColumns((free[0],)) if is_one else None
 
 
-def _joined(table: Table, parts: tuple[int, ...]) -> Column:
-    if len(parts) == 1:
-        return table.column(parts[0])
-    group, first_rows = table.groups(parts)
-    texts = []
-    for row in table.cells[first_rows][:, parts]:
-        cells = [cell.removesuffix(".0") for cell in table.words.take(row).to_pylist()]
-        is_whole_date = len(cells[-1]) > len("W53")
-        text = cells[-1] if is_whole_date else "-".join(cells)
-        texts.append("" if any(map(is_missing, cells)) else text)
-    name = " ".join(table.header.names[column] for column in parts)
-    return Column(name, pa.array(texts), group, table.lines, table.origin)
+def _in_parts(header: Header, options: ReadOptions, found: DayColumns | None) -> DayColumns | None:
+    """A date in several columns, unless one that is no part of it holds the whole date."""
+    year, month, week, day = (part_column(header, options, part) for part in PARTS)
+    is_mapped = any(options.map.get(part) for part in PARTS) and "date" not in options.map
+    for unit, parts in (
+        ("day", (year, month, day)),
+        ("week", (year, week)),
+        ("month", (year, month)),
+    ):
+        columns = tuple(column for column in parts if column is not None)
+        is_passed_over = (
+            is_mapped
+            and unit not in options.map
+            and {"week", "month"} & options.map.keys() - {"month" if unit == "day" else ""}
+        )
+        if len(columns) < len(parts) or is_passed_over:
+            continue
+        if is_mapped or not found or set(found.parts) <= set(columns):
+            return DayColumns(columns, unit=unit)
+    if year is None and (is_mapped or not found or not found.parts):
+        alone = (("week", week), ("month", month), ("day", day if month is None else None))
+        return next((DayColumns((c,), unit=unit) for unit, c in alone if c is not None), None)
+    return None
+
+
+def _ends(header: Header, date: int, options: ReadOptions) -> tuple[int, int] | None:
+    """Such as calendar_start_date and calendar_end_date, for either of the two."""
+    key = header.keys[date]
+    start, end = header.find(key.replace("end", "start")), header.find(key.replace("start", "end"))
+    if start is None or end is None or start == end or (date == start and options.dates == "end"):
+        return None
+    return start, end

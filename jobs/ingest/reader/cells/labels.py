@@ -6,6 +6,7 @@ cases (per million, smoothed, active, male) never passes for a count.
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -54,6 +55,15 @@ FURTHER_WORDS: dict[Kind | None, str] = {
     None: "disease|numero|nombre|anzahl|der|de|di|confirmes|confermati|bestatigte|notificados",
 }
 LONGEST_KEY = 80
+SHARE = re.compile(
+    r"(?i)%|(?<![a-z])(percent\w*|pct|prop\w*|rates?|incidence|positivity|rolling\w*)(?![a-z])"
+)
+# Words for kinds of cases, which head columns as the names of places do.
+PART_WORDS = re.compile(
+    r"local|imported|importados|(autoc|autok)h?\w+|indigenous|domestic|travel\w*|household"
+    r"|healthcare|community|nosocomial|a?symptomatic|mild|severe|(un)?vaccinated|(fe)?males?"
+    r"|suspected|probable|(in|out)patients?|children|adults|convalescent|onset"
+)
 
 
 @dataclass(frozen=True)
@@ -112,6 +122,11 @@ def metrics_named(text: str) -> set[str]:
     named = {metric for metric, noun in NOUNS.items() for w in words if re.fullmatch(noun, w)}
     # In "confirmed deaths", confirmed does not mean cases.
     return named - {"cases"} if re.search("(?i)confirmed.?deaths", text) else named
+
+
+def are_parts(names: Collection[str]) -> bool:
+    """Whether headers name kinds of cases, such as local and imported, rather than places."""
+    return 2 * sum(any(map(PART_WORDS.fullmatch, _words(name))) for name in names) >= len(names)
 
 
 def _words(text: str) -> list[str]:

@@ -1,24 +1,20 @@
 """Chooses each metric's column, and decides whether its counts are cumulative or new."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from jobs.errors import Refused
 from jobs.ingest.reader.cells.candidates import Candidate
-from jobs.ingest.reader.cells.dates import Days
 from jobs.ingest.reader.cells.labels import Kind
 from jobs.ingest.reader.cells.roles import map_advice
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Indexes, Table, key_of
+from jobs.ingest.reader.questions import Answer, Question, Unsettled
 from jobs.ingest.reader.reading import LEVEL_METRICS, METRICS, NEW_BESIDE_TOTALS
-from jobs.options.sources import ReadOptions
+from jobs.ingest.reader.spacing import Days
 from models.series import Floats
-
-log = logging.getLogger(__name__)
 
 # Of the changes from one report to the next, running totals in the covid19india.org files fall
 # in under 1%, and new counts in about half. The bounds leave a wide gap in which we ask.
@@ -30,10 +26,8 @@ FEWEST_RISES = 20
 FEWEST_FALLS = 5
 # Without its last digit a total is a tenth of itself; this allows for its having doubled.
 SHARE_LEFT_BY_A_CUT = 0.2
-
-
-class KindUnknown(Refused):
-    """The file alone cannot show whether its counts are totals. Its source's other files may."""
+NEW = Answer("if the counts are new each period", {"counts": "new"})
+TOTALS = Answer("if the counts are running totals", {"counts": "cumulative"})
 
 
 @dataclass(frozen=True)
@@ -99,29 +93,6 @@ class Choice:
     reason: str = ""
 
 
-def optional_choices(
-    table: Table,
-    candidates: list[Candidate],
-    chosen: list[Choice],
-    options: ReadOptions,
-    timeline: Timeline,
-) -> list[Choice]:
-    """Those of the optional counts that can be read."""
-    choices = []
-    for metric in dict.fromkeys(c.metric for c in candidates if c.is_optional):
-        try:
-            offers = [
-                make_offer(table, c, c.read(table, options.decimal), timeline)
-                for c in candidates
-                if c.metric == metric
-            ]
-            if not all(np.isnan(offer.values).all() for offer in offers):
-                choices += choose_measures(table, offers, options.counts, None, chosen)
-        except Refused as refusal:
-            log.warning("The %s are not loaded. %s", metric, refusal)
-    return choices
-
-
 def choose_measures(
     table: Table,
     offers: list[Offer],
@@ -151,7 +122,8 @@ def choose_measures(
         elif choice.kind is None:
             choice = Choice(offer, trend.kind, "by its values")
         if choice.kind == "cumulative" and trend.falls_more_than(FALLS_THAT_BELIE_A_TOTAL):
-            raise _unclear(table, offer, "should hold running totals, but falls too often")
+            doubt = "should hold running totals, but falls too often"
+            raise Question(_unclear(table, offer, doubt), [NEW])
         choices[index] = choice
     return [_like_the_others(table, choice, [*choices, *beside]) for choice in choices]
 
@@ -183,9 +155,13 @@ def _best(table: Table, rivals: list[Offer], stated: Kind | None) -> Choice:
         is_same = np.array_equal(choice.offer.values, best.offer.values, equal_nan=True)
         if choice.kind == best.kind and not is_same:
             one, other = best.offer.candidate, choice.offer.candidate
-            raise table.refusal(
+            raise table.question(
                 f"both {quoted(one.label)} and {quoted(other.label)} could be the {one.metric}. "
-                f"Say which with {map_advice(one.metric)}."
+                f"Say which with {map_advice(one.metric)}.",
+                [
+                    Answer(f"to read {quoted(c.label)}", {"map": {c.metric: c.label}})
+                    for c in (one, other)
+                ],
             )
     return best
 
@@ -223,23 +199,28 @@ def _like_the_others(table: Table, choice: Choice, choices: list[Choice]) -> Cho
     is_all_zero = not np.nan_to_num(choice.offer.values).any()
     if kinds == {likelier} or (kinds and is_all_zero):
         return Choice(choice.offer, min(kinds), "like the other counts")
-    raise KindUnknown(str(_unclear(table, choice.offer, "may hold running totals or new counts")))
+    answers = [NEW] if trend.falls > trend.rises / 2 else [NEW, TOTALS]
+    answers = answers[::-1] if trend.could_be_cumulative and trend.rises else answers
+    raise Unsettled(_unclear(table, choice.offer, "may hold running totals or new counts"), answers)
 
 
-def _unclear(table: Table, offer: Offer, doubt: str) -> Refused:
-    return table.refusal(
-        f"{quoted(offer.candidate.label)} {doubt}. Say which it holds with --counts cumulative "
-        "or --counts new (setting: counts)."
-    )
+def _unclear(table: Table, offer: Offer, doubt: str) -> str:
+    advice = "Say which it holds with --counts cumulative or --counts new (setting: counts)."
+    return str(table.refusal(f"{quoted(offer.candidate.label)} {doubt}. {advice}"))
 
 
 def make_offer(table: Table, candidate: Candidate, values: Floats, timeline: Timeline) -> Offer:
-    if candidate.is_assumed:
-        known = values[np.isfinite(values) & (values != 0)]
-        if 2 * np.count_nonzero(known % 1) > known.size:
+    if candidate.is_assumed or candidate.is_one_of_each:
+        is_known = np.isfinite(values) & (values != 0)
+        has_fraction = is_known & (np.where(is_known, values, 0) % 1 != 0)
+        known, fractions = (np.bincount(timeline.place, rows) for rows in (is_known, has_fraction))
+        # One region may give percentages among others' counts.
+        is_a_regions = (fractions > 0.75 * known)[known >= FEWEST_FALLS].any()
+        if 2 * fractions.sum() > known.sum() or is_a_regions:
             raise table.refusal(
-                f"{quoted(candidate.label)} holds fractions, like a rate and unlike a count. Name "
-                f"the column of counts, even this one, with {map_advice(candidate.metric)}."
+                f"{quoted(candidate.label)} holds fractions, like a rate and unlike a count. Leave "
+                "those rows out with --where, or name the column of counts, even this one, with "
+                f"{map_advice(candidate.metric)}."
             )
     is_count = candidate.metric not in LEVEL_METRICS
     return Offer(candidate, values, timeline.trend(values) if is_count else None)

@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 from jobs.errors import Refused
 from jobs.ingest.reader.files.sheet import MISSING, quoted
 from jobs.ingest.reader.files.table import Column, Table
+from jobs.ingest.reader.questions import Answer, Question
 from models.series import Floats
 
 # Small counts that a publisher withholds for privacy.
 SUPPRESSED = re.compile(r"(?i)(<=?|≤) ?\d+|\*+|suppressed")
+SCIENTIFIC = re.compile(r"[-+]?[0-9][.,][0-9]+[eE][-+]?[0-9]+")
 DECIMAL_ADVICE = "--decimal point or --decimal comma (setting: decimal)"
 
 
@@ -48,6 +50,9 @@ def is_missing(text: str) -> bool:
 
 
 def parse_number(text: str, decimal: str) -> float | None:
+    # A spreadsheet's 9.55E+02 has no thousands, so either mark is a decimal one.
+    if SCIENTIFIC.fullmatch(text):
+        return float(text.replace(",", "."))
     match = PATTERNS[decimal].fullmatch(text.translate(OTHER_SIGNS).lstrip("'").rstrip("*† "))
     if match is None or not (match[1].strip("+-") or match[2]):
         return None
@@ -116,7 +121,9 @@ def _decimal_mark(
     if quantity.is_whole and as_thousands in ([elsewhere] if elsewhere else ["point", usual]):
         return as_thousands
     cause = f"may have a decimal mark or a thousands separator. Say which with {DECIMAL_ADVICE}."
-    raise _refusal(table, column, unclear[0], cause)
+    marks = (as_thousands, as_fraction) if quantity.is_whole else (as_fraction, as_thousands)
+    answers = [Answer(f"if the decimal mark is a {mark}", {"decimal": mark}) for mark in marks]
+    raise Question(str(_refusal(table, column, unclear[0], cause)), answers)
 
 
 def _mark_elsewhere(table: Table) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from jobs.ingest.reader.cells.numbers import is_missing, is_number
 from jobs.ingest.reader.cells.roles import find_role, mapped_columns
-from jobs.ingest.reader.files.table import Header, Table
+from jobs.ingest.reader.files.table import Header, Table, key_of
 from jobs.options.sources import ReadOptions
 
 # Each level with its depth in a hierarchy, and the header keys that mean it.
@@ -22,6 +22,22 @@ ANY_LEVEL = (
     *("region", "location", "area", "place", "jurisdiction", "geography", "entity", "territory"),
     *("subregion", "locality", "zone", "healthzone", "geo", "geovalue", "denominazioneregione"),
 )
+# As in `labels`, further words count only where the plain ones find no place.
+FURTHER_LEVELS = {
+    "country": "countryareaterritory paese",
+    "state": "uf entidad",
+    "province": "departamento departement department governorate",
+    "district": "distrito distretto kreis stadtkreis bezirk borough lga",
+    "city": "municipio comune comuna gemeinde ville ciudad cidade citta",
+    "region": "reportingarea orgunit organisationunit organizationunit ou regione regiao gebiet "
+    "zona lugar localidad healthregion nhsregion healthboard healthdistrict localauthority",
+}
+COORDINATES = re.compile(r"(?i)(multi)?(point|polygon) ?\(.*|\(?-?\d+\.\d+[,; ] ?-?\d+\.\d+\)?")
+# WHO's regions and the continents, in a column beside their countries.
+ABOVE_COUNTRIES = re.compile(
+    r"(afr|amr|emr|eur|sear|wpr)o?|paho|(the)?(african?|americas|european|europe|asia|oceania"
+    r"|southeastasia|westernpacific|easternmediterranean)(region)?|regionoftheamericas"
+)
 CODE = re.compile(r"(.*?)(?:iso)?(?:code|id|fips|abbr|abbreviation|iso)(?:alpha)?[23]?")
 CODE_LIKE = re.compile(r"[A-Z]{1,3}|[A-Z0-9_.-]*\d[A-Z0-9_.-]*|[A-Z]+[_-][A-Z]{1,3}")
 
@@ -34,6 +50,7 @@ class PlaceColumns:
     code: int | None = None
     has_parent: bool = False
     """The first column is a parent, which a region need not have."""
+    is_further: bool = False
 
     @property
     def all(self) -> tuple[int, ...]:
@@ -50,6 +67,12 @@ def level_of(key: str) -> str | None:
     return LEVEL_OF_KEY.get(stem) or ("region" if stem in ANY_LEVEL else None)
 
 
+def further_level(key: str) -> str | None:
+    stem = re.sub("^(nombre|nome?)(?=.)|(nombre|nome)$", "", _stem(key))
+    found = (level for level, keys in FURTHER_LEVELS.items() if stem in keys.split())
+    return next(found, level_of(stem) if stem != _stem(key) else None)
+
+
 def code_level(key: str) -> str | None:
     match = CODE.fullmatch(key)
     if match is None or key == "id":
@@ -58,6 +81,10 @@ def code_level(key: str) -> str | None:
 
 
 def has_places(header: Header, options: ReadOptions) -> bool:
+    return has_plain_places(header, options) or any(map(further_level, header.keys))
+
+
+def has_plain_places(header: Header, options: ReadOptions) -> bool:
     mapped = (find_role(header, options, role) for role in ("region", *LEVELS))
     return any(column is not None for column in mapped) or any(
         level_of(key) or code_level(key) or key == "name" for key in header.keys
@@ -75,6 +102,7 @@ def find_place_columns(table: Table, options: ReadOptions) -> PlaceColumns:
     header = table.header
     taken = mapped_columns(header, options)
     free = {column: key for column, key in enumerate(header.keys) if column not in taken}
+    free = {column: key for column, key in free.items() if not _holds_coordinates(table, column)}
     levels = {column: level for column, key in free.items() if (level := level_of(key))}
     for level in LEVELS:
         if (column := find_role(header, options, level)) is not None:
@@ -83,6 +111,9 @@ def find_place_columns(table: Table, options: ReadOptions) -> PlaceColumns:
     region = find_role(header, options, "region")
     if region is None and not levels:
         region = header.find("name") if header.has("name") else _finest(table, codes)
+    is_further = region is None and not levels and "region" not in options.map
+    if is_further:
+        levels = {column: level for column, key in free.items() if (level := further_level(key))}
     names = _chain(table, levels) if region is None else _down_to(table, levels, region)
     if region is not None:
         key = header.keys[region]
@@ -96,7 +127,11 @@ def find_place_columns(table: Table, options: ReadOptions) -> PlaceColumns:
         unused = [c for c in levels if c not in names and _is_code_like(table, c)]
         code = _code_of(table, names, [c for c in codes + unused if c not in names])
     return PlaceColumns(
-        tuple(names), tuple(levels[column] for column in names), code, parent in names[:-1]
+        tuple(names),
+        tuple(levels[column] for column in names),
+        code,
+        parent in names[:-1],
+        is_further and bool(names),
     )
 
 
@@ -110,7 +145,9 @@ def _chain(table: Table, levels: dict[int, str]) -> list[int]:
     if plain is None or not chain:
         return chain if plain is None else [plain]
     splits = _count(table, [*chain, plain]) > _count(table, chain)
-    is_grouping = _count(table, [plain]) < _count(table, chain[-1:]) and not splits
+    is_above = all(ABOVE_COUNTRIES.fullmatch(key_of(text)) for text in table.column(plain).texts)
+    is_above |= all(map(is_missing, table.column(chain[-1]).texts)) and len(chain) > 1
+    is_grouping = not splits and (is_above or _count(table, [plain]) < _count(table, chain))
     is_name = not _is_code_like(table, plain) or (splits and not _is_numeric(table, plain))
     return [*chain, plain] if is_name and not is_grouping else chain
 
@@ -147,6 +184,12 @@ def _code_of(table: Table, names: list[int], candidates: list[int]) -> int | Non
         if codes and len(codes) == len(set(codes)) and not is_outer:
             return column
     return None
+
+
+def _holds_coordinates(table: Table, column: int) -> bool:
+    key = table.header.keys[column]
+    texts = table.column(column).texts[:5] if level_of(key) or code_level(key) else []
+    return any(map(COORDINATES.fullmatch, texts))
 
 
 def _count(table: Table, columns: list[int]) -> int:

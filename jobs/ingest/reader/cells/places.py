@@ -11,10 +11,9 @@ from jobs.errors import Refused
 from jobs.ingest.reader.cells.numbers import is_missing
 from jobs.ingest.reader.cells.place_columns import PlaceColumns
 from jobs.ingest.reader.files.table import Header, Table
-from jobs.ingest.reader.reading import Place
+from jobs.ingest.reader.reading import ONLY_REGION, Place
 
 UNNAMED = -1
-ONLY_REGION = "Whole area"
 
 
 def read_places(

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from jobs.errors import WrongCall
 from jobs.ingest.reader.cells.labels import count_name
+from jobs.ingest.reader.cells.personal import BIRTH
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Header, Table
 from jobs.ingest.reader.reading import INPUTS, METRICS
@@ -20,6 +21,7 @@ PLAIN_NAMES = {
     "isoweek epiweek mmwrweek weekstart weekstartdate "
     f"weekstarting weekbeginning weekof timestamp datetime dates {' '.join(LOOSE_DATE_NAMES)}",
     "released": "released releasedate releasedon asof asofdate issuedate",
+    **dict.fromkeys(("year", "month", "week", "day", "delay"), ""),
     "parent": "parent parentregion parentname",
     "code": "",
     "region": "",
@@ -54,7 +56,7 @@ def map_advice(role: str, target: str = "COLUMN") -> str:
 def with_named_counts(options: ReadOptions) -> ReadOptions:
     """Checks the roles, and makes each count that the user names one more of them."""
     for role in options.map:
-        if role not in ROLES:
+        if role not in (*ROLES, *map(count_name, options.count)):
             near = "".join(f' Did you mean "{n}"?' for n in get_close_matches(role, ROLES, 1))
             raise WrongCall(
                 f"--map (setting: map): {quoted(role)} is not a role.{near} The roles are "
@@ -103,6 +105,7 @@ def find_date(header: Header, options: ReadOptions) -> int | None:
         if other not in taken
         and (key.startswith("date") or key.endswith("date"))
         and not key.endswith(("update", "todate"))
+        and not BIRTH.search(key)
     ]
     if len(dated) == 1:
         return dated[0]

@@ -1,105 +1,153 @@
 """Tables with several rows for a region and day: by age, by sex, by a finer place.
 
-Left alone, such rows would pass for repeats of one value, and one group for the whole.
+A row for the whole must be read in place of its parts, and never added to them.
 """
 
 import re
 from collections.abc import Sequence
+from itertools import combinations, permutations
 
 import numpy as np
 
-from jobs.errors import Refused
 from jobs.ingest.reader.cells.numbers import is_missing, is_number
-from jobs.ingest.reader.cells.place_columns import code_level
-from jobs.ingest.reader.cells.roles import map_advice
+from jobs.ingest.reader.cells.roles import column_named, map_advice
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Indexes, Mask, Table, key_of
+from jobs.ingest.reader.questions import Answer
 from jobs.options.sources import ReadOptions
 from models.series import Floats
 
+AGE = re.compile(r"age.*|.*agegroup|alter.*|.*edad|faixaetaria|.*dage|classeeta")
 STRATUM = re.compile(
-    r"age.*|.*agegroup|sex|gender|race.*|ethnic.*|variant|strain|lineage|disease|pathogen|group"
-    r"|altersgruppe|geschlecht|stratum"
+    rf"{AGE.pattern}|sex[oe]?|gender|race.*|ethnic.*|variant|strain|lineage|disease|pathogen|group"
+    r"|geschlecht|sesso|stratum"
 )
-WHOLE = re.compile(r"(all|total|overall|both)(ages?|sexes|genders|groups|persons|people)?|persons")
-# Stray repeats touch a few rows; a breakdown touches a good part of the table.
-SHARE_OF_A_BREAKDOWN = 0.2
+WHOLE = re.compile(
+    r"(all|total|overall|both)(ages?|sexes|genders|groups|persons|people|types|subtypes)?|persons"
+    r"|gesamt|insgesamt|alle|tod[oa]s|tous|ensemble|totale|tutti|ambos(sexos)?"
+)
+ALL_AGES = re.compile(r"(?i)a?0+ ?\+")
+AGE_BAND = re.compile(r"\D*(\d+)(?:\D+(\d+)\D*| ?\+.*)")
+MOST_LABELS = 200
+# A part may equal the others' sum by chance, but not this often.
+FEWEST_SUMS = 4
+SHARE_OF_SUMS = 0.9
 
 
 def stratum_columns(table: Table, options: ReadOptions) -> list[int]:
     """The columns that the user asks to have added up."""
-    columns = []
-    for name in filter(None, options.map.get("stratum", "").split("+")):
-        if (column := table.header.named(name)) is None:
-            raise table.refusal(
-                f"has no column {quoted(name)}, which {map_advice('stratum', name)} asks for. "
-                f"Its columns are {table.header.listed()}."
-            )
-        columns.append(column)
-    return columns
+    names = filter(None, options.map.get("stratum", "").split("+"))
+    return [column_named(table, name, map_advice("stratum", name)) for name in names]
 
 
-def whole_rows(table: Table, keys: Sequence[int], used: set[int], summed: list[int]) -> Mask:
-    """Where a breakdown has rows for all ages or both sexes, those; refuses any other."""
-    keep = np.ones(len(table), bool)
-    spare = [column for column in range(len(table.header.names)) if column not in {*used, *keys}]
+def label_columns(table: Table, spare: Sequence[int]) -> list[int]:
+    """Those that hold a few words again and again, unlike a measurement or a row's number."""
+    cells = ((column, table.column(column)) for column in spare)
+    return [
+        column
+        for column, own in cells
+        if 1 < len(own.words) <= min(MOST_LABELS, max(len(table) / 2, 3))
+        and not all(is_number(text) or is_missing(text) for text in own.texts)
+    ]
+
+
+def whole_rows(
+    table: Table, keys: Sequence[int], spare: Sequence[int], summed: Sequence[int]
+) -> tuple[Mask, Mask]:
+    """The rows that no other row includes, and those of them that are a part with no whole."""
+    keep, is_lone = np.ones(len(table), bool), np.zeros(len(table), bool)
     if not spare or not table.has_repeats(keys):
-        return keep
-    for column in spare:
-        if column in summed or STRATUM.fullmatch(table.header.keys[column]):
-            cells = table.column(column)
-            is_whole = np.array([bool(WHOLE.fullmatch(key_of(text))) for text in cells.texts])
-            # A region and day without such a row keeps its parts, which are judged below.
-            group, _ = table.groups(keys)
-            has_whole = np.bincount(group, keep & is_whole[cells.codes]) > 0
-            keep &= is_whole[cells.codes] | ~has_whole[group]
-            if has_whole.any() and not has_whole.all() and column not in summed:
-                keep &= has_whole[group] | _repeats(table, keys)
-    kept = table.where(keep)
-    repeated = kept.where(_repeats(kept, [*keys, *summed]))
-    for column in spare if len(repeated) else ():
-        _check_not_a_breakdown(repeated, [*keys, *summed], column, len(repeated) / len(kept))
-    return keep
+        return keep, is_lone
+    named = [c for c in spare if c in summed or STRATUM.fullmatch(table.header.keys[c])]
+    columns = sorted({*named, *label_columns(table, spare)})
+    wholes = {column: _is_whole(table, column, [*keys, *columns]) for column in columns}
+    marked = [column for column in columns if wholes[column].any()]
+    if not marked:
+        return keep, is_lone
+    # A column of codes for the same groups must not keep a whole from including its parts.
+    plain = [
+        c for c in named if c not in marked and not any(_is_alias(table, c, m) for m in marked)
+    ]
+    pattern = sum(wholes[column].astype(np.int64) << n for n, column in enumerate(marked))
 
+    def meets(rows: int, others: int) -> Mask:
+        """The rows of one pattern of wholes that share cases with a row of another."""
+        stated = [column for n, column in enumerate(marked) if not (rows | others) >> n & 1]
+        group, _ = table.groups([*keys, *plain, *stated])
+        return (pattern == rows) & (np.bincount(group, keep & (pattern == others)) > 0)[group]
 
-def _repeats(table: Table, keys: Sequence[int]) -> Mask:
+    pairs = list(permutations(np.unique(pattern).tolist(), 2))
+    for narrow, wide in (pair for pair in pairs if pair[0] & pair[1] == pair[0]):
+        keep &= ~meets(narrow, wide)
+    for one, other in pairs if summed else ():
+        if (keep & meets(one, other)).any():
+            column = marked[(one ^ other).bit_length() - 1]
+            name, total = table.header.names[column], table.row(wholes[column].argmax())[column]
+            raise table.question(
+                f"it has totals by {quoted(name)} and by another column, which overlap. Choose "
+                "one breakdown with --where (setting: where).",
+                [Answer("to add up the other breakdown", {"where": {name: [total]}})],
+            )
     group, _ = table.groups(keys)
-    return (np.bincount(group) > 1)[group]
+    for column in (c for c in marked if c in named and c not in summed):
+        is_lone |= keep & ~wholes[column] & (np.bincount(group)[group] == 1)
+    return keep, is_lone
 
 
-def _check_not_a_breakdown(repeated: Table, keys: list[int], column: int, share: float) -> None:
-    group, first_rows = repeated.groups(keys)
-    differs = repeated.cells[:, column] != repeated.cells[first_rows[group], column]
-    if not differs.any():
-        return
-    name, key = repeated.header.names[column], repeated.header.keys[column]
-    texts = [text for text in repeated.column(column).texts if not is_missing(text)]
-    # The labels of a breakdown come back day after day, unlike a row's number or a measurement.
-    recur = len(texts) <= max(2 * len(repeated) / len(first_rows), len(repeated) / 20)
-    is_labels = not all(map(is_number, texts)) or (recur and len(first_rows) > 2)
-    is_named = STRATUM.fullmatch(key) or (code_level(key) and len(texts) > 1)
-    divides_most = 2 * np.unique(group[differs]).size > len(first_rows)
-    if is_named or (is_labels and divides_most and share >= SHARE_OF_A_BREAKDOWN and recur):
-        raise Refused(
-            f"{repeated.origin.at(repeated.lines[np.argmax(differs)])}: rows for one region and "
-            f"date differ in column {quoted(name)} ({', '.join(map(quoted, texts[:3]))}). If "
-            f"these are parts to be added up, say so with {map_advice('stratum', name)}, joining "
-            f"several columns with +. If they are places, use --map region={name}; if they say "
-            f"what is counted, --map metric={name}; if they date a release, --map released={name}."
+def _is_whole(table: Table, column: int, columns: Sequence[int]) -> Mask:
+    cells = table.column(column)
+    is_word = [bool(WHOLE.fullmatch(key_of(t)) or ALL_AGES.fullmatch(t)) for t in cells.texts]
+    is_whole = np.array(is_word)[cells.codes]
+    # A type that only repeats its pathogen's name is all of that pathogen.
+    is_name = np.array([len(text) > 2 and not is_missing(text) for text in cells.texts])
+    for outer in (c for c in columns if c < column and "type" in table.header.keys[column]):
+        is_whole |= is_name[cells.codes] & (table.cells[:, outer] == table.cells[:, column])
+    return is_whole
+
+
+def _is_alias(table: Table, one: int, other: int) -> bool:
+    return len({len(table.groups(columns)[1]) for columns in ([one], [other], [one, other])}) == 1
+
+
+def check_parts_do_not_overlap(
+    table: Table, group: Indexes, columns: Sequence[int], values: Floats
+) -> None:
+    """Refuses to add up a total under an unknown name, or ages that lie within others."""
+    values = np.nan_to_num(values)
+    for column in columns if not table.origin.is_private else ():
+        cells, name = table.column(column), table.header.names[column]
+        largest = int(np.bincount(cells.codes, values).argmax())
+        own = np.bincount(group, values * (cells.codes == largest))
+        total = np.bincount(group, values)
+        agrees = (total == 2 * own)[total > 0]
+        is_total = agrees.size >= FEWEST_SUMS and agrees.mean() >= SHARE_OF_SUMS
+        if is_total and len(cells.texts) > 2:
+            raise table.question(
+                f"{quoted(cells.texts[largest])} in column {quoted(name)} is the sum of the other "
+                "rows, and cannot be added to them. Choose it with --where (setting: where).",
+                [Answer("to read that total", {"where": {name: [cells.texts[largest]]}})],
+            )
+        if AGE.fullmatch(table.header.keys[column]):
+            _check_ages(table, group, column)
+
+
+def _check_ages(table: Table, group: Indexes, column: int) -> None:
+    cells, name = table.column(column), table.header.names[column]
+    matches = ((word, AGE_BAND.fullmatch(text)) for word, text in enumerate(cells.texts))
+    bands = {
+        word: (int(match[1]), int(match[2] or 999))
+        for word, match in matches
+        if match and not re.search("(?i)mo|week|day|mes", match[0])
+    }
+    inner = set()
+    for one, other in combinations(sorted(bands, key=lambda w: (bands[w][0], -bands[w][1])), 2):
+        overlaps = one not in inner and bands[other][0] < bands[one][1]
+        if overlaps and np.isin(group[cells.codes == other], group[cells.codes == one]).any():
+            inner.add(other)
+    if inner:
+        outer = [text for word, text in enumerate(cells.texts) if word not in inner]
+        raise table.question(
+            f"{quoted(cells.texts[min(inner)])} in column {quoted(name)} overlaps other ages, and "
+            "cannot be added to them. Choose the groups with --where (setting: where).",
+            [Answer("to add up the widest groups", {"where": {name: outer}})],
         )
-
-
-def check_parts_are_distinct(table: Table, keys: Sequence[int]) -> None:
-    group, first_rows = table.groups(keys)
-    if len(first_rows) < len(table):
-        row = int(np.argmax(first_rows[group] != np.arange(len(table))))
-        raise Refused(
-            f"{table.origin.at(table.lines[row])}: repeats the region, date and group of "
-            f"{table.origin.unit} {table.lines[first_rows[group[row]]]}, so the groups cannot be "
-            "added up. Remove one of the two."
-        )
-
-
-def added_up(values: Floats, group: Indexes) -> Floats:
-    """A sum with a missing part is missing."""
-    return np.bincount(group, values).astype(np.float64)

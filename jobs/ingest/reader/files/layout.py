@@ -14,7 +14,6 @@ from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
 from jobs.ingest.reader.files.sheet import (
     EDGE_ROWS,
-    MISSING,
     Block,
     NotData,
     Provenance,
@@ -29,6 +28,7 @@ NOTE_START = re.compile(
     r"|downloaded|exported|copyright|data|figures)(:| .* )"
 )
 FIGURE = re.compile(r"[-+]?\d[\d\W]*$|\d+[-/. ]\w+[-/. ]\d|[^\W\d]{3,9}\.? \d\d?,? \d{4}$")
+WRITTEN_DATE = re.compile(r"\d+([-/.])\w+\1\d\d(?!\d\b)")
 COMMENT = re.compile(r"^#($|[ #a-z])")
 PROSE = re.compile(r"[a-z]\S* |(\S+ ){3}")
 UNIT = re.compile(r"$|[(\[].*[)\]]$|%|(?i:counts?|numbers?|persons|people|[ymd/.-]{6,})$")
@@ -68,10 +68,25 @@ def find_header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> tuple[H
     # One short of the fullest row is full too: an index column has no header.
     full = max(max(filled) - 1, 2)
     ranked = sorted(range(len(top)), key=lambda index: max(full - filled[index], 0))
-    index = next((index for index in ranked if is_header(top[index][1])), ranked[0])
+    known = (i for i in ranked if is_header(top[i][1]) and not _is_like_neighbour(top, i))
+    index = next(known, ranked[0])
     line, cells = top[index]
     header = Header(tuple(_cleaned(pa.array(cells, pa.string())).to_pylist()), line)
     return header, replace(sheet, rows=chain(top[index + 1 :], below, sheet.rows))
+
+
+def has_written_date(cells: Iterable[str]) -> bool:
+    return any(WRITTEN_DATE.match(cell.strip()) for cell in cells)
+
+
+def _is_like_neighbour(top: list[Row], index: int) -> bool:
+    """A row of a list has dates where the rows beside it do. A header of dates has none there."""
+    return any(
+        has_written_date([cell]) and has_written_date([other])
+        for _, beside in (*top[max(index - 1, 0) : index], *top[index + 1 : index + 2])
+        for cell, other in zip(top[index][1], beside, strict=False)
+        if sum(map(bool, beside)) > len(top[index][1]) / 2
+    )
 
 
 def collect(sheet: Sheet, header: Header) -> Table:
@@ -87,8 +102,7 @@ def collect(sheet: Sheet, header: Header) -> Table:
     widths = np.concatenate([chunk.widths for chunk in chunks])
     table = _joined(chunks, origin, header)
     pa.default_memory_pool().release_unused()
-    is_blank = pc.is_in(pc.utf8_lower(table.words), pa.array(MISSING, table.words.type))
-    is_data = ~is_blank.to_numpy(zero_copy_only=False)[table.cells].all(axis=1) & ~_is_aside(table)
+    is_data = ~table.is_blank()[table.cells].all(axis=1) & ~_is_aside(table)
     table = table.where(is_data)
     _check_short_rows(table, widths[is_data])
     if not len(table):

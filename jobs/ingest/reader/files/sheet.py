@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from jobs.errors import Refused
+from jobs.ingest.reader.questions import Question
 
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells."""
@@ -37,7 +37,7 @@ class Block:
         return zip(self.lines.tolist(), map(list, cells), strict=True)
 
 
-class NotData(Refused):
+class NotData(Question):
     """Holds no table that could be loaded. Beside others in an archive, it is passed over."""
 
 
@@ -55,6 +55,11 @@ class Provenance:
     delimiter: str | None = None
     ends_mid_line: bool = False
     understood: tuple[tuple[str, str], ...] = ()
+    is_private: bool = False
+    """Its rows are persons, so no cell may be quoted."""
+
+    def shown(self, cell: str) -> str:
+        return "a cell" if self.is_private else quoted(cell)
 
     def at(self, line: int) -> str:
         return f"{self.name} {self.unit} {line}"

@@ -1,5 +1,6 @@
 """A table of text in which each distinct cell is held, and so parsed, only once."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
-from jobs.ingest.reader.files.sheet import Provenance, quoted
+from jobs.ingest.reader.files.sheet import MISSING, Provenance, quoted
 from jobs.ingest.reader.questions import Answer, Question
 
 Indexes = NDArray[np.integer[Any]]
@@ -47,8 +49,12 @@ class Header:
         return next((self._first_columns[k] for k in keys if k in self._first_columns), None)
 
     def named(self, name: str) -> int | None:
-        """The column that a user means: spelled exactly so, or else in any case and spacing."""
-        return self.names.index(name) if name in self.names else self.find(key_of(name))
+        """The column that a user means: as spelled, by position (#8), or in any case."""
+        if name in self.names:
+            return self.names.index(name)
+        if re.fullmatch(r"#\d{1,5}", name):
+            return int(name[1:]) - 1 if 0 < int(name[1:]) <= len(self.names) else None
+        return self.find(key_of(name))
 
     def listed(self, most: int = 12) -> str:
         names = [quoted(name, 40) for name in self.names if name]
@@ -72,7 +78,8 @@ class Column:
     def refusal(self, word: int, cause: str) -> Refused:
         """An error that names the first line on which a word stands."""
         line = self.lines[np.argmax(self.codes == word)]
-        return Refused(f"{self.origin.at(line)}: {quoted(self.words[word].as_py())} {cause}")
+        cell = self.origin.shown(self.words[word].as_py())
+        return Refused(f"{self.origin.at(line)}: {cell} {cause}")
 
 
 @dataclass(frozen=True)
@@ -101,6 +108,36 @@ class Table:
 
     def where(self, rows: Mask) -> "Table":
         return self if rows.all() else replace(self, cells=self.cells[rows], lines=self.lines[rows])
+
+    def only(self, columns: Sequence[int]) -> "Table":
+        header = replace(self.header, names=tuple(self.header.names[c] for c in columns))
+        return replace(self, header=header, cells=self.cells[:, list(columns)])
+
+    def renamed(self, names: dict[int, str]) -> "Table":
+        new = tuple(names.get(column, name) for column, name in enumerate(self.header.names))
+        return replace(self, header=replace(self.header, names=new))
+
+    def with_column(self, name: str, texts: list[str], codes: Indexes | None = None) -> "Table":
+        """`codes` gives each row's index into `texts`. Without it, every row has the first."""
+        distinct = {text: len(self.words) + n for n, text in enumerate(dict.fromkeys(texts))}
+        words = np.array([distinct[text] for text in texts], np.int32)
+        added = words[np.zeros(len(self), np.int32) if codes is None else codes]
+        return replace(
+            self,
+            header=replace(self.header, names=(*self.header.names, name)),
+            words=pa.concat_arrays([self.words, pa.array(list(distinct), self.words.type)]),
+            cells=np.column_stack([self.cells.astype(np.int32), added]),
+        )
+
+    def is_blank(self) -> Mask:
+        """For each word, whether it stands for no value."""
+        found = pc.is_in(pc.utf8_lower(self.words), pa.array(MISSING, self.words.type))
+        return found.to_numpy(zero_copy_only=False)
+
+    def without_blanks(self) -> "Table":
+        """A melted table less its empty cells, if it has others."""
+        is_filled = ~self.is_blank()[self.cells[:, -1]]
+        return self.where(is_filled) if is_filled.any() else self
 
     def groups(self, columns: Sequence[int]) -> tuple[Indexes, Indexes]:
         """For each row the number of its combination of cells, and each combination's first row."""

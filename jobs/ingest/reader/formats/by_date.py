@@ -1,6 +1,7 @@
 """A table with a row for each region and a column for each date, as Johns Hopkins published."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,8 @@ import pyarrow as pa
 from jobs.ingest.reader.cells.dated import Convention, read_dated
 from jobs.ingest.reader.cells.dates import parse_date, read_days
 from jobs.ingest.reader.cells.numbers import is_number
-from jobs.ingest.reader.cells.place_columns import has_places
+from jobs.ingest.reader.cells.period_labels import parse_label
+from jobs.ingest.reader.cells.place_columns import further_level, has_places, has_plain_places
 from jobs.ingest.reader.cells.roles import find_role
 from jobs.ingest.reader.files.table import Column, Header, Table
 from jobs.ingest.reader.formats.format import Format
@@ -27,8 +29,24 @@ NEARLY_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d")
 
 
 def _dated(header: Header) -> list[int]:
-    names = enumerate(header.names)
-    return [column for column, name in names if parse_date(name) or NEARLY_A_DATE.match(name)]
+    names = list(enumerate(header.names))
+    days = [column for column, name in names if parse_date(name) or NEARLY_A_DATE.match(name)]
+    return sorted({*days, *_labelled(header)})
+
+
+def _labelled(header: Header) -> list[int]:
+    """Columns of weeks or months. One header such as 2021-22 is neither."""
+    labels = {c: label for c, name in enumerate(header.names) if (label := parse_label(name))}
+    periods = [column for column, label in labels.items() if label.period != "year"]
+    is_shown = len(periods) > 2 or any(labels[column].period == "week" for column in periods)
+    return periods if is_shown else []
+
+
+def with_region(table: Table, options: ReadOptions, others: Collection[int]) -> Table:
+    """Under any header, the first column of such a table names the regions."""
+    is_named = has_plain_places(table.header, options) or 0 in others
+    is_named |= has_places(table.header, options) and not further_level(table.header.keys[0])
+    return table if is_named else table.renamed({0: "region"})
 
 
 def claims(header: Header, options: ReadOptions) -> bool:
@@ -36,7 +54,7 @@ def claims(header: Header, options: ReadOptions) -> bool:
     if not dated or find_role(header, options, "date") is not None:
         return False
     # A row of data can hold a date and a word such as "State" too, but it has numbers beside them.
-    if sum(is_number(name) and not parse_date(name) for name in header.names) >= len(dated):
+    if sum(is_number(name) and c not in dated for c, name in enumerate(header.names)) >= len(dated):
         return False
     # Without a known header, dates must be written out: a row of counts can pass for serials.
     written = [
@@ -47,14 +65,15 @@ def claims(header: Header, options: ReadOptions) -> bool:
 
 def read(table: Table, options: ReadOptions) -> Reading:
     header, dated = table.header, _dated(table.header)
-    names = pa.array([header.names[column] for column in dated])
-    lines = np.full(len(dated), header.line, np.int32)
-    headers = Column("", names, np.arange(len(dated)), lines, table.origin)
+    labels = {column: header.names[column] for column in dated}
+    written = sorted(set(dated) - set(_labelled(header)))
+    names = pa.array([header.names[column] for column in written], pa.string())
+    lines = np.full(len(written), header.line, np.int32)
+    headers = Column("", names, np.arange(len(written)), lines, table.origin)
     (days,), order = read_days([headers], options.date_order)
-    if not has_places(header, options) and 0 not in dated:
-        table = replace(table, header=replace(header, names=("region", *header.names[1:])))
+    labels |= dict(zip(written, map(str, days), strict=True))
     reading = read_dated(
-        table.melted(dict(zip(dated, map(str, days), strict=True)), "date", "value"),
+        with_region(table, options, dated).melted(labels, "date", "value"),
         options,
         JOHNS_HOPKINS if header.has("countryregion", "provincestate") else BY_DATE,
     )

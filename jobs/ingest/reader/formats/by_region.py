@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+from jobs.ingest.reader.cells.advice import mapping_answers
 from jobs.ingest.reader.cells.candidates import by_label
 from jobs.ingest.reader.cells.dated import Convention, read_dated
 from jobs.ingest.reader.cells.dates import parse_date
 from jobs.ingest.reader.cells.day_columns import day_columns
-from jobs.ingest.reader.cells.labels import metrics_named
+from jobs.ingest.reader.cells.labels import are_parts, metrics_named
 from jobs.ingest.reader.cells.numbers import is_missing, is_number
+from jobs.ingest.reader.cells.personal import is_about_persons
 from jobs.ingest.reader.cells.place_columns import has_places
 from jobs.ingest.reader.cells.roles import PLAIN_NAMES, map_advice
 from jobs.ingest.reader.files.sheet import quoted
@@ -38,7 +40,8 @@ def _with_date(header: Header) -> Header:
 
 
 def _regions(header: Header, options: ReadOptions) -> list[int]:
-    dates = day_columns(header, options).all
+    found = day_columns(header, options)
+    dates = (*found.all, *(found.ends or ()))
     keys = enumerate(header.keys)
     return [column for column, key in keys if column not in dates and key not in NOT_A_REGION]
 
@@ -48,8 +51,12 @@ def claims(header: Header, options: ReadOptions) -> bool:
     if not day_columns(header, options).parts or has_places(header, options):
         return False
     names = [header.names[column] for column in _regions(header, options)]
+    if options.columns == "regions":
+        return len(names) > 1
     return (
         len(names) > 1
+        and not are_parts(names)
+        and not is_about_persons(header)
         and not by_label(header, options)
         and not any(MEASUREMENT.search(n) or metrics_named(n) or parse_date(n) for n in names)
     )
@@ -60,9 +67,10 @@ def read(table: Table, options: ReadOptions, convention: Convention = BY_REGION)
         table = replace(table, header=_with_date(table.header))
     regions = [column for column in _regions(table.header, options) if _is_counts(table, column)]
     if len(regions) < 2:
-        raise table.refusal(
+        raise table.question(
             f"it is not clear which of {table.header.listed()} holds the counts. Name it with "
-            f"{map_advice('cases')}, and any column of regions with --map region=COLUMN."
+            f"{map_advice('cases')}, and any column of regions with --map region=COLUMN.",
+            mapping_answers(table, options),
         )
     names = {column: table.header.names[column] for column in regions}
     for column, name in names.items():

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from jobs.ingest.reader.cells.numbers import is_missing
-from jobs.ingest.reader.cells.place_columns import find_place_columns, has_places
+from jobs.ingest.reader.cells.place_columns import find_place_columns, has_plain_places
 from jobs.ingest.reader.cells.places import describe_places, read_named_places
 from jobs.ingest.reader.cells.roles import check_mapped, find_date, find_role
 from jobs.ingest.reader.files.table import Header, Table
@@ -31,7 +31,7 @@ def _ends(header: Header) -> tuple[Header, Header]:
 def claims(header: Header, options: ReadOptions) -> bool:
     # On its own, "other" is more often a count than a region.
     is_pair = not header.has("other") or len(header.names) <= 3
-    has_ends = all(has_places(end, UNMAPPED) for end in _ends(header))
+    has_ends = all(has_plain_places(end, UNMAPPED) for end in _ends(header))
     return is_pair and has_ends and find_date(header, options) is None
 
 

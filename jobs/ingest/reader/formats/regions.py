@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from jobs.ingest.reader.cells.advice import date_columns, mapping_answers
 from jobs.ingest.reader.cells.candidates import by_label
+from jobs.ingest.reader.cells.day_columns import day_columns
 from jobs.ingest.reader.cells.facts import fact_columns, read_facts
 from jobs.ingest.reader.cells.place_columns import find_place_columns, has_places
 from jobs.ingest.reader.cells.places import describe_places, read_named_places
@@ -10,8 +12,8 @@ from jobs.ingest.reader.cells.roles import (
     FACT_ROLES,
     check_mapped,
     check_not_repeated,
-    find_date,
     find_role,
+    map_advice,
 )
 from jobs.ingest.reader.files.table import Header, Table
 from jobs.ingest.reader.formats.format import Format
@@ -22,7 +24,9 @@ from jobs.options.sources import ReadOptions
 def claims(header: Header, options: ReadOptions) -> bool:
     has_facts = fact_columns(header, options) or find_role(header, options, "parent") is not None
     # Counts whose column or date is not known must be refused, not read for their populations.
-    has_counts = by_label(header, options) or find_date(header, ReadOptions()) is not None
+    has_counts = by_label(header, options) or any(
+        day_columns(header, each).parts for each in (options, ReadOptions())
+    )
     return bool(has_facts) and has_places(header, options) and not has_counts
 
 
@@ -30,6 +34,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
     check_mapped(table, options, FACT_ROLES)
     names, columns = find_place_columns(table, options), fact_columns(table.header, options)
     check_not_repeated(table, [*names.names, *columns.values()])
+    _check_is_undated(table, options, names.names)
     places, place = read_named_places(table, names)
     facts, set_aside = [], []
     for name, values in read_facts(table, options).items():
@@ -54,6 +59,17 @@ def read(table: Table, options: ReadOptions) -> Reading:
         set_aside=tuple(set_aside),
         understood=(*describe_places(table.header, names), *roles),
     )
+
+
+def _check_is_undated(table: Table, options: ReadOptions, names: tuple[int, ...]) -> None:
+    """Counts or cases under unknown headers must not be read for their populations alone."""
+    if table.origin.is_private or (table.has_repeats(names) and date_columns(table)):
+        raise table.question(
+            f"it holds dates or persons, unlike a table of regions. Name the dates among "
+            f"{table.header.listed()} with {map_advice('date')}, and the counts with --map "
+            "cases=COLUMN or --counts rows.",
+            mapping_answers(table, options),
+        )
 
 
 FORMAT = Format(claims, read)

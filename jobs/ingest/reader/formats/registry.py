@@ -3,16 +3,21 @@
 from jobs.ingest.reader.files.table import Header
 from jobs.ingest.reader.formats import (
     by_date,
+    by_place_and_metric,
     by_region,
+    by_week,
     flusight,
     google,
     hubverse,
     india,
+    line_list,
     links,
     long,
+    opendengue,
     owid,
     pinned_waves,
     regions,
+    triangle,
 )
 from jobs.ingest.reader.formats.format import Format
 from jobs.options.sources import ReadOptions
@@ -31,12 +36,17 @@ FORMATS = (
     flusight.FORMAT,
     pinned_waves.FORMAT,
     links.FORMAT,
+    opendengue.FORMAT,
+    triangle.FORMAT,
     by_date.FORMAT,
+    by_week.FORMAT,
     long.FORMAT,
+    by_place_and_metric.FORMAT,
     by_region.FORMAT,
     regions.FORMAT,
 )
 
 
 def find_format(header: Header, options: ReadOptions) -> Format | None:
-    return next((format for format in FORMATS if format.claims(header, options)), None)
+    formats = (line_list.FORMAT,) if options.counts == "rows" else FORMATS
+    return next((format for format in formats if format.claims(header, options)), None)

@@ -50,7 +50,7 @@ def test_an_unsettled_order_is_asked_for_by_name(tmp_path):
     with pytest.raises(Refused, match=r'line 3: "02/01/2021".*--date-order.*setting: date_order'):
         read(tmp_path, text)
     assert days(read(tmp_path, text, date_order="day-first"))[1] == date(2021, 1, 2)
-    assert days(read(tmp_path, text, date_order="month-first"))[1] == date(2021, 2, 1)
+    assert days(read(tmp_path, text, date_order="month-first"))[1] == date(2021, 2, 28)
 
 
 def test_a_date_in_the_other_order_is_refused(tmp_path):
@@ -78,16 +78,52 @@ def test_what_is_no_day_is_refused(tmp_path, cell):
     ("header", "cells", "last_day"),
     [
         ("date", "2021-W05", date(2021, 2, 7)),
-        ("year_week", "2020-53", date(2021, 1, 3)),
+        ("country,year_week", "Peru,2020-53", date(2021, 1, 3)),
+        ("year,week", "2026,53", date(2027, 1, 3)),
+        ("year,week", "2025,53", date(2026, 1, 3)),
+        ("Meldewoche", "KW 5/2021", date(2021, 2, 7)),
+        ("SE", "202105", date(2021, 2, 6)),
+        ("period", "2021WedW5", date(2021, 2, 2)),
+        ("period", "Week 5 2021-02-01 - 2021-02-07", date(2021, 2, 7)),
         ("epiweek", "202105", date(2021, 2, 6)),
         ("MMWR year,MMWR week", "2025,53", date(2026, 1, 3)),
-        ("year,week", "2021,5", date(2021, 2, 7)),
+        ("iso_year,iso_week", "2021,5", date(2021, 2, 7)),
         ("year,month,day", "2021,2,7", date(2021, 2, 7)),
-        ("year,week,week_start", "2021,5,2021-02-01", date(2021, 2, 1)),
+        ("year,week,week_start", "2021,5,2021-02-01", date(2021, 2, 7)),
     ],
 )
 def test_a_numbered_week_is_dated_by_its_last_day(tmp_path, header, cells, last_day):
     assert days(read(tmp_path, f"{header},new_cases\n{cells},5\n")) == [last_day]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("date", ["2024-01-01", "2024-02-01"]),
+        ("date", ["2024-01-31", "2024-02-29"]),
+        ("date", ["Jan 2024", "febrero de 2024"]),
+        ("date", ["01/2024", "2024M02"]),
+        ("month", ["Jan-24", "Feb-24"]),
+        ("periodid", ["202401", "202402"]),
+        ("Jahr,Monat", ["2024,Januar", "2024,2"]),
+        ("start_date,end_date", ["2024-01-01,2024-01-31", "2024-02-01,2024-02-29"]),
+    ],
+)
+def test_a_month_is_dated_by_its_last_day(tmp_path, header, cells):
+    reading = read(tmp_path, f"{header},new_cases\n" + "".join(f"{each},5\n" for each in cells))
+    assert days(reading) == [date(2024, 1, 31), date(2024, 2, 29)]
+    assert reading.observations.period == "month"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,total_cases\n2024-01-01,5\n2024-02-01,9\n2024-03-01,12\n",
+        "symptom_start_date,new_cases\n2024-01-01,5\n2024-01-02,9\n",
+    ],
+)
+def test_a_date_that_starts_no_period_stays(tmp_path, text):
+    assert days(read(tmp_path, text))[0] == date(2024, 1, 1)
 
 
 def test_undated_rows_are_set_aside_with_their_text(tmp_path):

@@ -10,6 +10,11 @@ def counts(*cells, delimiter=",", rate=""):
     return "".join(delimiter.join(row) + "\n" for row in rows)
 
 
+def test_scientific_notation_is_read_beside_decimal_commas(tmp_path):
+    text = "date;new_cases\n2021-03-01;9.55E+02\n2021-03-02;1,5\n2021-03-03;2,5\n"
+    assert values(read(tmp_path, text)) == [955, 1.5, 2.5]
+
+
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [

@@ -49,6 +49,29 @@ def test_a_repeated_part_is_not_added_twice(tmp_path):
         read(tmp_path, text, map={"stratum": "sex"})
 
 
-def test_plain_repeats_are_handed_on_as_they_are(tmp_path):
+def test_rows_that_disagree_are_added_or_handed_on_only_on_request(tmp_path):
     rows = "".join(f"{n},2021-03-{n % 6 + 1:02},Goa,{n}\n" for n in range(12))
-    assert values(read(tmp_path, "Sno,date,region,new_cases\n" + rows)) == list(range(12))
+    text = "Sno,date,region,new_cases\n" + rows
+    with pytest.raises(Refused, match=r"12 of 12 rows disagree.*--sum"):
+        read(tmp_path, text)
+    assert values(read(tmp_path, text, sum=True)) == [6, 8, 10, 12, 14, 16]
+    assert values(read(tmp_path, text, skip=["conflicting_rows"])) == list(range(12))
+
+
+@pytest.mark.parametrize(
+    ("header", "groups"),
+    [("age", ["0-14", "0-4", "15+"]), ("age,sex", ["0-17,all", "18+,all", "all,F", "all,M"])],
+)
+def test_groups_that_overlap_are_not_added_up(tmp_path, header, groups):
+    with pytest.raises(Refused, match="overlap"):
+        read(tmp_path, broken_down(header, *groups), sum=True)
+
+
+def test_a_total_under_any_name_is_not_added_to_its_parts(tmp_path):
+    parts = (
+        f"2021-03-0{d},{k},{n * d}\n"
+        for d in range(1, 6)
+        for k, n in zip("ABC", (1, 2, 3), strict=True)
+    )
+    with pytest.raises(Refused, match='"C" in column "lab" is the sum'):
+        read(tmp_path, "date,lab,new_cases\n" + "".join(parts), sum=True)
