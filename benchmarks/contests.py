@@ -37,7 +37,9 @@ class Contest:
 
     def origins(self) -> list[date]:
         first, last = date.fromisoformat(self.first), date.fromisoformat(self.last)
-        return [first + timedelta(day) for day in range(0, (last - first).days + 1, self.every_days)]
+        return [
+            first + timedelta(day) for day in range(0, (last - first).days + 1, self.every_days)
+        ]
 
 
 def _hub(folder: str, count: str, first: str, last: str, at_most: float) -> Contest:
@@ -99,7 +101,9 @@ def read_counts(file: Path, day: date = date.max) -> dict[str, dict[str, Counts]
     """By count and region, as known on that day."""
     table = _table(file)
     if "released" in table:
-        table = table[table["released"] <= str(day)].drop_duplicates(["region", "date"], keep="last")
+        table = table[table["released"] <= str(day)].drop_duplicates(
+            ["region", "date"], keep="last"
+        )
     is_cumulative = any(column in table for column in _TOTAL_COLUMNS)
     found: dict[str, dict[str, Counts]] = {}
     for column, count in (_TOTAL_COLUMNS if is_cumulative else _NEW_COLUMNS).items():
@@ -132,7 +136,7 @@ def _hub_forecasts(file: Path) -> pd.DataFrame:
 
 
 def scored(contest: Contest, forecasts: pd.DataFrame) -> pd.DataFrame:
-    """The targets that we, the yardstick and a hub's ensemble all have, and whose truth is known."""
+    """The targets with a known truth that we, the yardstick and a hub's ensemble all have."""
     if contest.hub:
         forecasts = pd.concat([forecasts, _hub_forecasts(contest.hub)])
     truths = {
@@ -141,7 +145,9 @@ def scored(contest: Contest, forecasts: pd.DataFrame) -> pd.DataFrame:
         if region not in TOTALS
     }
     if contest.truth.parent == INDIA:
-        truths = {each: truths[each] for each in pd.read_csv(INDIA / "published_waves.csv")["state"]}
+        truths = {
+            each: truths[each] for each in pd.read_csv(INDIA / "published_waves.csv")["state"]
+        }
     forecasts = forecasts[forecasts.index.isin(list(truths), level="location")]
     rows = forecasts.index.to_frame(index=False).astype({"horizon": int})
     ends = (rows["reference_date"] + pd.to_timedelta(7 * rows["horizon"], unit="D")).dt.date

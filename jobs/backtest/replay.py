@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from jobs.errors import WrongCall
 from jobs.exports.hubverse import Submission
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
@@ -18,6 +19,7 @@ from jobs.steps.forecast.tasks import Planner, Status
 from jobs.steps.outlook import WaveOutlook, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
+from models.forecast.history import HORIZONS, MOST_WEEKS
 from models.forecast.region import forecast_region
 from models.nowcast.sums import LONGEST_LAG_PERIODS, period_sums
 from models.series import Floats
@@ -118,14 +120,21 @@ def _weeks_ahead(
     outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
 ) -> Forecaster:
     """A region whose data lag is forecast across the lag."""
+    if max(horizons) > MOST_WEEKS:
+        raise WrongCall(
+            f"{target.name} is forecast at most {MOST_WEEKS} weeks ahead, not {max(horizons)}. "
+            f"Use --horizons=1..{MOST_WEEKS}."
+        )
+    weeks = MOST_WEEKS if max(horizons) > len(HORIZONS) else len(HORIZONS)
     # Leaving out regions that have fallen silent would drop the hardest targets from the score.
-    planner, rows = Planner(outbreak, target, LONGEST_LAG_DAYS, origin), np.subtract(horizons, 1)
+    planner = Planner(outbreak, target, LONGEST_LAG_DAYS, origin, weeks)
+    rows = np.subtract(horizons, 1)
 
     def forecast(region: Region) -> dict[str, Floats]:
         task = planner.task(region)
         if task.status is not Status.OK:
             return {}
-        made, lag = forecast_region(task.history, task.learned), (origin - task.origin).days
+        made, lag = forecast_region(task.history, task.learned, weeks), (origin - task.origin).days
         return {
             model: weeks_later(quantiles, lag, task.history.population)[rows]
             for model, quantiles in {

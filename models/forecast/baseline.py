@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from models.forecast.history import HORIZONS, History
+from models.forecast.history import MOST_WEEKS, History
 from models.quantiles import LEVELS
 from models.series import Floats
 
 WALKS = 2000
 
 # Each walk's steps, as ranks among the past changes. Every week takes each rank once.
-_RANKS = np.random.default_rng(0).permuted(np.tile(np.arange(WALKS), (len(HORIZONS), 1)), axis=1)
+_RANKS = np.random.default_rng(0).permuted(np.tile(np.arange(WALKS), (MOST_WEEKS, 1)), axis=1)
 _SHARES = (np.arange(WALKS) + 0.5) / WALKS
 
 

@@ -8,7 +8,7 @@ from models.quantiles import MEDIAN
 from models.series import Floats
 
 LONGEST_LAG_DAYS = 7 * len(HORIZONS)
-"""Weeks are moved by no more than the forecast's own length."""
+"""Weeks are moved by no more than the shortest forecast's length."""
 
 # Enough passes of a three-day mean for the steps between weeks to vanish.
 SMOOTHING_PASSES = 50
@@ -37,17 +37,27 @@ def daily_path(weekly: Floats, last_week: float) -> Floats:
 
 
 def weeks_later(weekly: Floats, days: int, population: float | None) -> Floats:
-    """The forecast for four weeks that each end `days` later, by interpolating log quantiles.
+    """The forecast for as many weeks that each end `days` later, by interpolating log quantiles.
 
-    Past the last horizon the median's trend goes on, damped, and the intervals keep widening.
+    The first four are moved on their own, so that they are the same however many follow.
     """
     if days == 0:
         return weekly
+    logs = to_log(lengthened(weekly, len(weekly) + days // 7 + 1))[days // 7 :]
+    share = days % 7 / 7
+    moved = as_counts(from_log((1 - share) * logs[:-1] + share * logs[1:]), population)
+    if len(weekly) > len(HORIZONS):
+        moved[: len(HORIZONS)] = weeks_later(weekly[: len(HORIZONS)], days, population)
+    return moved
+
+
+def lengthened(weekly: Floats, weeks: int) -> Floats:
+    """Past the last horizon the median's trend goes on, damped, and the intervals keep widening."""
+    if weeks <= len(weekly):
+        return weekly[:weeks]
     logs = to_log(weekly)
-    beyond = np.arange(1, days // 7 + 2)[:, None]
+    beyond = np.arange(1, weeks - len(weekly) + 1)[:, None]
     last, slope = logs[-1, MEDIAN], logs[-1, MEDIAN] - logs[-2, MEDIAN]
     medians = last + slope * np.cumsum(DAMPING**beyond, axis=0)
-    widening = (1 + beyond / len(HORIZONS)) ** WIDENING_POWER
-    logs = np.vstack([logs, medians + widening * (logs[-1] - last)])
-    week, share = HORIZONS - 1 + days // 7, days % 7 / 7
-    return as_counts(from_log((1 - share) * logs[week] + share * logs[week + 1]), population)
+    widening = (1 + beyond / len(weekly)) ** WIDENING_POWER
+    return np.vstack([weekly, from_log(medians + widening * (logs[-1] - last))])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from models.forecast.history import HORIZONS, PSEUDO_COUNT, History, from_log, to_log
+from models.forecast.history import HORIZONS, PSEUDO_COUNT, History, Horizons, from_log, to_log
 from models.quantiles import LEVELS, MEDIAN, position
 from models.series import Floats
 
@@ -36,10 +36,10 @@ def damped_growth(history: History) -> Floats:
     return quantiles if days == 7 else _reaching(quantiles, level + _onset_growth(new) * HORIZONS)
 
 
-def trend(growth: Floats) -> Floats:
+def trend(growth: Floats, horizons: Horizons = HORIZONS) -> Floats:
     """The change in the log count at each horizon: g (d + d^2 + ... + d^h)."""
     bounded = np.clip(growth, -FASTEST_GROWTH, FASTEST_GROWTH)
-    return np.multiply.outer(bounded, np.cumsum(DAMPING**HORIZONS))
+    return np.multiply.outer(bounded, DAMPING * (1 - DAMPING**horizons) / (1 - DAMPING))
 
 
 def spread_around(log_medians: Floats, history: History) -> Floats:

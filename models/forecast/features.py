@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from models.forecast.damped import FASTEST_GROWTH, trend
+from models.forecast.damped import FASTEST_GROWTH
 from models.forecast.history import PSEUDO_COUNT, to_log
-from models.forecast.panel import Cells, Panel, earlier, trailing_sum
+from models.forecast.panel import Cells, Panel, earlier, pool_mean, trailing_sum, weekly_growth
 from models.series import Floats
 
 # A typical weekly log growth, the unit of all features that are growth rates.
@@ -17,41 +17,53 @@ GROWTH = 0.4
 TURN_DAYS = 71
 # Keeps the log of a perfectly smooth series' roughness finite.
 SMOOTHEST = 0.02
+# With this many cases in two weeks, chance alone gives a growth of the typical size: 4 / 0.4^2.
+CHANCE_CASES = 25
 
 
 @dataclass(frozen=True)
 class Situations:
     features: Floats
     """One row for each cell, each column of order one."""
-    trend: Floats
-    """Damped growth's change in the log count by horizon, which the models learn to correct."""
+    growth: Floats
+    """The weekly log growth whose damped trend the models learn to correct."""
 
 
 def describe(panel: Panel, cells: Cells) -> Situations:
-    new = panel.filled
-    # Big regions say more about what all have in common, but no single one should decide it.
-    say = np.sqrt(panel.week + earlier(panel.week, 7)) * panel.has_growth
-    week, four_days = _weekly_growth(new, 7), _weekly_growth(new, 4)
+    new, say = panel.filled, panel.say
+    week, four_days = weekly_growth(new), weekly_growth(new, 4)
     features = [
         np.broadcast_to(feature, new.shape)[cells]
         for group in (
             _growth(new, week, four_days, say),
             _roughness(panel, week),
             _level(panel, say),
+            _beside_pool(panel, week),
         )
         for feature in group
     ]
-    growth = (week[cells] + four_days[cells]) / 2
+    cases = (panel.week + earlier(panel.week, 7))[cells]
+    growth = (week[cells] + four_days[cells]) / 2 * cases / (cases + CHANCE_CASES)
     # arcsinh leaves ordinary values alone and tames the wild ones.
-    return Situations(np.arcsinh(np.column_stack(features)), trend(growth))
+    return Situations(np.arcsinh(np.column_stack(features)), growth)
+
+
+def _beside_pool(panel: Panel, growth: Floats) -> Iterator[Floats]:
+    """How far the region has strayed from its pool's course, and how much that course rests on."""
+    own = growth - pool_mean(np.clip(growth, -FASTEST_GROWTH, FASTEST_GROWTH), panel.say)
+    # The last week beside the mean of the three before it, after the pool's growth.
+    yield (own + earlier(own, 7) * 2 / 3 + earlier(own, 14) / 3) / GROWTH
+    yield earlier(growth - own, 14) / GROWTH
+    others = panel.say.sum(axis=-2, keepdims=True) - panel.say
+    yield (np.log1p(np.minimum(others, 300)) - 4) / 2
 
 
 def _growth(new: Floats, week: Floats, four_days: Floats, say: Floats) -> Iterator[Floats]:
     """Growth now, lately and weeks ago, its change, and the same across the pool."""
     for now in (week, four_days, week - earlier(week, 7), four_days - earlier(four_days, 4)):
         yield now / GROWTH
-        yield _pool_mean(np.clip(now, -FASTEST_GROWTH, FASTEST_GROWTH), say) / GROWTH
-    yield _weekly_growth(new, 2) / GROWTH
+        yield pool_mean(np.clip(now, -FASTEST_GROWTH, FASTEST_GROWTH), say) / GROWTH
+    yield weekly_growth(new, 2) / GROWTH
     yield earlier(week, 7) / GROWTH
     yield earlier(week, 14) / GROWTH
     yield (earlier(week, 21) + earlier(week, 28)) / 2 / GROWTH
@@ -82,21 +94,8 @@ def _level(panel: Panel, say: Floats) -> Iterator[Floats]:
     per_100k = np.nan_to_num(level - np.log(panel.population / 1e5))
     yield has_population * 1.0
     yield has_population * (per_100k - 4) / 2
-    yield has_population * (per_100k - _pool_mean(per_100k, say * has_population)) / 1.5
-
-
-def _weekly_growth(new: Floats, days: int) -> Floats:
-    """The last few days beside the same weekdays a week before, so weekday effects cancel."""
-    level = to_log(trailing_sum(new, days))
-    return level - earlier(level, 7)
+    yield has_population * (per_100k - pool_mean(per_100k, say * has_population)) / 1.5
 
 
 def _log_mean_size(values: Floats, days: int) -> Floats:
     return np.log(trailing_sum(np.abs(values), days) / days + SMOOTHEST)
-
-
-def _pool_mean(values: Floats, say: Floats) -> Floats:
-    """On a day when no member has data, each region's own value."""
-    total = say.sum(axis=-2, keepdims=True)
-    mean = (values * say).sum(axis=-2, keepdims=True) / np.where(total > 0, total, 1)
-    return np.where(total > 0, mean, values)

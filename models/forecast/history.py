@@ -4,11 +4,19 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.series import Floats, Series
 
 HORIZONS = np.arange(1, 5)
-"""Horizon h is the sum of new cases over days 7h - 6 to 7h after the origin."""
+"""Horizon h is the count over days 7h - 6 to 7h after the origin. Every forecast has these."""
+MOST_WEEKS = 12
+ALL_HORIZONS = np.arange(1, MOST_WEEKS + 1)
+FAR_HORIZONS = np.array([6, 8, 10, 12])
+"""Learned apart from the first four, which so do not depend on how many weeks are wanted."""
+Horizons = NDArray[np.intp]
+
+YEAR_DAYS = 365.25
 
 # Added before taking logs, so that a step from 0 cases to 2 does not read as explosive growth.
 PSEUDO_COUNT = 3.0
@@ -28,6 +36,15 @@ class History:
     """The first day of the open wave, if there is one."""
     doubt: Floats | None = None
     """Where late reports were added: equally likely errors in the log of the last week."""
+    report_days: NDArray[np.intp] | None = None
+    """The positions on which a report ends. If not given, they are `cadence_days` apart."""
+
+    def reports(self) -> Series:
+        """1 on the days on which a report ends, else 0."""
+        every = np.arange(len(self.new))[:: -self.cadence_days]
+        flags = np.zeros(len(self.new))
+        flags[every if self.report_days is None else self.report_days] = 1
+        return Series(self.new.start, flags)
 
     def weeks(self) -> Floats:
         """The sums of the whole weeks that lead up to the origin, oldest first."""

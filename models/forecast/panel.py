@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from models.forecast.history import HORIZONS, History, to_log
-from models.series import Floats
+from models.forecast.history import History, Horizons, to_log
+from models.series import Floats, Series
 
 Flags = NDArray[np.bool_]
 Cells = tuple[NDArray[np.intp], ...]
@@ -17,10 +17,10 @@ Cells = tuple[NDArray[np.intp], ...]
 
 SHORTEST_DAYS = 14
 """Two weeks give the first growth rate."""
-# Two weeks with fewer cases than this teach nothing about growth.
-FEWEST_CASES = 3
-# Four years hold several waves or seasons, and bound the memory that a pool takes.
-LONGEST_DAYS = 4 * 365
+# Four years hold several waves or seasons. A small pool has memory and time for more, up to
+# this many days of all its regions together.
+LONGEST_DAYS, MOST_CELLS = 4 * 365, 250_000
+LONGEST_EVER_DAYS = 40 * 365
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Panel:
     """One column. The others, such as a country among its states, are forecast but not studied."""
     is_report: Flags
     """The days between two weekly reports already hold part of the later one."""
+    start: date = date.min
 
     @cached_property
     def filled(self) -> Floats:
@@ -49,22 +50,36 @@ class Panel:
         return trailing_sum(self.filled, 7)
 
     @cached_property
+    def has_two_weeks(self) -> Flags:
+        known = np.isfinite(self.new)
+        return known & (np.cumsum(known, axis=-1) >= SHORTEST_DAYS)
+
+    @property
     def has_growth(self) -> Flags:
         """Where a member has two weeks of data."""
-        known = np.isfinite(self.new)
-        return known & (np.cumsum(known, axis=-1) >= SHORTEST_DAYS) & self.is_member
+        return self.has_two_weeks & self.is_member
+
+    @cached_property
+    def say(self) -> Floats:
+        """Big regions say more about what all have in common, but no single one decides it."""
+        return np.sqrt(self.week + earlier(self.week, 7)) * self.has_growth
+
+    def aligned(self, series: Sequence[Series | None]) -> Floats:
+        """One series for each region, on the panel's days; NaN where there is none."""
+        days = self.new.shape[-1]
+        last, unknown = self.start + timedelta(days - 1), np.full(days, np.nan)
+        return np.array([s.between(self.start, last).values if s else unknown for s in series])
 
     def teaching_days(self) -> Flags:
-        """The past origins that have enough cases, and whose next week is known."""
+        """The past origins whose next week is known."""
         has_next_week = np.zeros(self.new.shape, bool)
         has_next_week[..., :-7] = np.isfinite(self.new[..., 7:])
-        has_cases = self.week + earlier(self.week, 7) >= FEWEST_CASES
-        return self.has_growth & self.is_report & has_cases & has_next_week
+        return self.has_growth & self.is_report & has_next_week
 
-    def changes(self, cells: Cells) -> Floats:
+    def changes(self, cells: Cells, horizons: Horizons) -> Floats:
         """What became of the log weekly count at each horizon; NaN where that is not yet known."""
         *region, day = (index[:, None] for index in cells)
-        target = day + 7 * HORIZONS
+        target = day + 7 * horizons
         later = (*region, np.minimum(target, self.new.shape[-1] - 1))
         is_known = (target < self.new.shape[-1]) & np.isfinite(self.new[later])
         change = to_log(self.week[later]) - to_log(self.week[cells])[:, None]
@@ -77,16 +92,17 @@ class Panel:
 def lay_out(histories: Sequence[History], is_member: Sequence[bool]) -> tuple[Panel, Cells]:
     """The panel, and each region's origin in it."""
     ends = sorted(each.new.end for each in histories)
-    oldest = ends[(len(ends) - 1) // 2] - timedelta(days=LONGEST_DAYS)
+    days = max(LONGEST_DAYS, min(MOST_CELLS // sum(is_member), LONGEST_EVER_DAYS))
+    oldest = ends[(len(ends) - 1) // 2] - timedelta(days=days)
     first, last = max(min(each.new.start for each in histories), oldest), ends[-1]
     origins = np.array([max((each.new.end - first).days, 0) for each in histories])
-    cadences = np.array([[each.cadence_days] for each in histories])
     new = np.array([each.new.between(first, last).values for each in histories])
     panel = Panel(
         new=new,
         population=np.array([[each.population or np.nan] for each in histories]),
         is_member=np.array(is_member)[:, None],
-        is_report=(origins[:, None] - np.arange(new.shape[1])) % cadences == 0,
+        is_report=np.array([each.reports().between(first, last).values == 1 for each in histories]),
+        start=first,
     )
     return panel, (np.arange(len(histories)), origins)
 
@@ -94,6 +110,19 @@ def lay_out(histories: Sequence[History], is_member: Sequence[bool]) -> tuple[Pa
 def earlier(values: Floats, days: int) -> Floats:
     """Each day's value from `days` before; the first value stands in before the start."""
     return values[..., np.maximum(np.arange(values.shape[-1]) - days, 0)]
+
+
+def pool_mean(values: Floats, say: Floats) -> Floats:
+    """On a day when no member has a say, each region's own value."""
+    total = say.sum(axis=-2, keepdims=True)
+    mean = (values * say).sum(axis=-2, keepdims=True) / np.where(total > 0, total, 1)
+    return np.where(total > 0, mean, values)
+
+
+def weekly_growth(new: Floats, days: int = 7) -> Floats:
+    """The last few days beside the same weekdays a week before, so weekday effects cancel."""
+    level = to_log(trailing_sum(new, days))
+    return level - earlier(level, 7)
 
 
 def trailing_sum(values: Floats, days: int) -> Floats:

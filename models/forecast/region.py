@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from models.forecast.calendar import lengthened
 from models.forecast.ensemble import ENSEMBLE
-from models.forecast.history import History, as_counts
+from models.forecast.history import HORIZONS, History, as_counts
 from models.forecast.registry import REGIONAL
 from models.forecast.sparse import FEW_CASES
 from models.nowcast.carry import widen
+from models.forecast.take_off import holding_take_off
 from models.quantiles import position
 from models.series import Floats
 
 FEWEST_DAYS = 7
 """One week of data gives the level from which every model starts."""
+YARDSTICKS = "baseline", "seasonal_baseline"
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,16 @@ class Forecasts:
     published: str
 
 
-def forecast_region(history: History, learned: Mapping[str, Floats]) -> Forecasts:
+def forecast_region(
+    history: History, learned: Mapping[str, Floats], weeks: int = len(HORIZONS)
+) -> Forecasts:
     """`learned` holds the region's part of its pool's forecasts, if it is old enough for any."""
-    made = {name: model(history) for name, model in REGIONAL.items()} | dict(learned)
+    made = {name: model(history) for name, model in REGIONAL.items()}
+    made |= {name: holding_take_off(each, history) for name, each in learned.items()}
     by_model = {
         name: as_counts(
-            quantiles if name == "baseline" else widen(quantiles, history.doubt), history.population
+            widen(lengthened(quantiles, weeks), None if name in YARDSTICKS else history.doubt),
+            history.population,
         )
         for name, quantiles in made.items()
         if quantiles is not None
@@ -37,5 +44,6 @@ def forecast_region(history: History, learned: Mapping[str, Floats]) -> Forecast
 def _choose(by_model: Mapping[str, Floats]) -> str:
     best = next(name for name in (ENSEMBLE, "network", "damped_growth") if name in by_model)
     # A quiet region among growing ones can take off, which only the learned models can see.
-    may_take_off = best != "damped_growth" and by_model[best][-1, position(0.75)] >= FEW_CASES
+    fourth_week = by_model[best][len(HORIZONS) - 1]
+    may_take_off = best != "damped_growth" and fourth_week[position(0.75)] >= FEW_CASES
     return "sparse_counts" if "sparse_counts" in by_model and not may_take_off else best

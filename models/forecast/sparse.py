@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import nbdtrik
 
-from models.forecast.history import HORIZONS, History
+from models.forecast.history import ALL_HORIZONS, History
 from models.quantiles import LEVELS
 from models.series import Floats
 
@@ -27,5 +27,5 @@ def sparse_counts(history: History) -> Floats | None:
     # A wave that is over would otherwise hold the level up for months.
     recent = np.minimum(weeks, FEW_CASES)
     level = np.average(recent, weights=MEMORY ** np.arange(len(weeks))) + IMPORTS
-    mean, size = level * HORIZONS[:, None] ** DRIFT_POWER, SIZE / np.sqrt(HORIZONS)[:, None]
+    mean, size = level * ALL_HORIZONS[:, None] ** DRIFT_POWER, SIZE / np.sqrt(ALL_HORIZONS)[:, None]
     return np.ceil(nbdtrik(LEVELS, size, size / (size + mean)))

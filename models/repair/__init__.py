@@ -10,7 +10,7 @@ from models.repair.copies import find_copies
 from models.repair.falls import repair_falls
 from models.repair.rules import Fault, Finding, Kind, Rules
 from models.repair.silences import STOPPED_AFTER_DAYS, is_weekly, repair_silences
-from models.repair.windows import Flags, find_runs, flag_days
+from models.repair.windows import Days, Flags, find_runs, flag_days
 from models.series import Counts, Floats, Series
 
 __all__ = ["Fault", "Kind", "Repaired", "Rules", "list_falls", "list_stop", "repair"]
@@ -29,6 +29,8 @@ class Repaired:
     new: Series
     cadence_days: int
     faults: tuple[Fault, ...]
+    report_days: Days | None = None
+    """The positions in `new` on which a report ends."""
 
 
 def repair(counts: Counts, rules: Rules = DEFAULT_RULES) -> Repaired:
@@ -53,6 +55,7 @@ def repair(counts: Counts, rules: Rules = DEFAULT_RULES) -> Repaired:
         repaired,
         7 if is_weekly(reports.spans[-3:]) else 1,
         tuple(_as_fault(found, reported, repaired) for found in findings),
+        reports.days,
     )
 
 
@@ -92,7 +95,7 @@ def _replace_copies(daily: Floats, copies: Flags) -> tuple[Floats, list[Finding]
     if not copies.any():
         return daily, []
     days, own = np.arange(len(daily)), ~copies[: len(daily)]
-    detail = "The new cases repeat those of the day before."
+    detail = "The count repeats that of the day before."
     return np.interp(days, days[own], daily[own]), [
         Finding(Kind.COPIED_DAY, first, stop - 1, detail)
         for first, stop in zip(*find_runs(copies), strict=True)

@@ -70,7 +70,7 @@ def repair_backlogs(
         daily[first : last + 1] = expected
         moved, earliest = _fill_shortfall(daily, first, last, excess)
         detail = (
-            f"{rate * span:,.0f} cases where about {expected * span:,.0f} were expected; "
+            f"{rate * span:,.0f} were reported where about {expected * span:,.0f} were expected; "
             f"{moved:,.0f} make up for low days before it and {excess - moved:,.0f} are left out."
         )
         findings.append(Finding(Kind.BACKLOG, earliest, last, detail))

@@ -26,7 +26,7 @@ def repair_falls(new: Floats, kept: Flags) -> tuple[Floats, list[Finding]]:
             new[[jump, fall]] = max(new[jump] + new[fall], 0) / 2
             findings.append(Finding(Kind.UNDONE_JUMP, min(jump, fall), max(jump, fall), detail))
         else:
-            detail = f"The total fell by {-new[fall]:,.0f}, which hides the day's new cases."
+            detail = f"The total fell by {-new[fall]:,.0f}, which hides the day's own count."
             # A slight fall, or one with no report after it, is judged like a day without a report.
             hides_a_day = -new[fall] > SLIGHT_FALL * usual and (new[fall:] > 0).any()
             new[fall] = usual if hides_a_day and not kept[fall] else 0

@@ -95,7 +95,7 @@ def repair_silences(
 
     if len(daily) < len(new) and not is_habit[-1]:
         has_stopped = len(new) - len(daily) > STOPPED_AFTER_DAYS
-        detail = f"No real report after about {rates[-1]:,.0f} cases a day; these days are unknown."
+        detail = f"No real report after about {rates[-1]:,.0f} a day; these days are unknown."
         kind = Kind.STOPPED if has_stopped else Kind.MISSING_DAYS
         findings.append(Finding(kind, len(daily), len(new) - 1, detail))
     return Reports(daily, report_days), findings

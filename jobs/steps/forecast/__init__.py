@@ -25,11 +25,11 @@ def update(run: Run) -> None:
 
 def _rows(task: Task) -> Rows:
     history = task.history
-    row = periods_row(task.region_id, task.target, task.origin, HORIZONS.tolist())
+    row = periods_row(task.region_id, task.target, task.origin, list(range(1, task.weeks + 1)))
     row["status"] = task.caveat or task.status.value
     if task.status is not Status.OK:
         return {"forecasts": [row]}
-    made, last_week = forecast_region(history, task.learned), history.weeks()[-1]
+    made, last_week = forecast_region(history, task.learned, task.weeks), history.weeks()[-1]
     published = made.by_model[made.published]
     row |= {
         "model": made.published,
@@ -39,5 +39,5 @@ def _rows(task: Task) -> Rows:
         "expected": mean_of(published),
     }
     if task.is_main and history.cadence_days == 1:
-        row["daily_path"] = daily_path(published[:, PATH_LEVELS], last_week).ravel()
+        row["daily_path"] = daily_path(published[: len(HORIZONS), PATH_LEVELS], last_week).ravel()
     return {"forecasts": [row], "model_forecasts": model_rows(made.by_model)}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from functools import partial
+from itertools import compress
 
 from threadpoolctl import threadpool_limits
 
@@ -14,11 +15,12 @@ from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region
 from jobs.outbreak.targets import Target
 from models.forecast.ensemble import forecast_pool
-from models.forecast.history import History
+from models.forecast.history import HORIZONS, History
+from models.forecast.leaders import may_lead
 from models.forecast.panel import SHORTEST_DAYS
 from models.forecast.pools import Pool, form_pools
 from models.forecast.region import FEWEST_DAYS
-from models.series import Floats
+from models.series import Counts, Floats, Series
 
 log = logging.getLogger(__name__)
 
@@ -42,15 +44,22 @@ class Task:
     learned: Mapping[str, Floats] = field(default_factory=dict)
     caveat: str | None = None
     """The status to publish instead of ok."""
+    weeks: int = len(HORIZONS)
 
 
 class Planner:
     """Trains a target's models once for each pool, then hands every region its part."""
 
     def __init__(
-        self, outbreak: Outbreak, target: Target, max_silent_days: int, present: date | None = None
+        self,
+        outbreak: Outbreak,
+        target: Target,
+        max_silent_days: int,
+        present: date | None = None,
+        weeks: int | None = None,
     ) -> None:
         """Silence is judged on the day `present`, or else against the other regions."""
+        self._weeks = weeks or outbreak.options.forecast.weeks
         self._outbreak, self._max_silent_days = outbreak, max_silent_days
         self._target, self._is_main = target, target.count == outbreak.snapshot.main_count
         regions = outbreak.snapshot.with_target(target)
@@ -76,7 +85,7 @@ class Planner:
         counts = self._outbreak.cases(region.id, self._target.count)
         origin = history.new.end if len(history.new) else counts.reported.end
         total = counts.total().interpolated().at(origin)
-        task = partial(Task, region.id, self._target, self._is_main)
+        task = partial(Task, region.id, self._target, self._is_main, weeks=self._weeks)
         if self._is_silent(origin, history, max(self._present, counts.reported.end)):
             return task(Status.STOPPED, origin, history, total)
         if len(history.new) < FEWEST_DAYS:
@@ -102,14 +111,39 @@ class Planner:
             region.population if is_credible else None,
             wave_start=waves[-1].start if waves and not waves[-1].end else None,
             doubt=self._outbreak.doubt(region.id, self._target.count),
+            report_days=repaired.report_days if repaired.cadence_days > 1 else None,
         )
+
+    def _other_counts(self, pool: Pool) -> list[list[Series | None]]:
+        """The pool's other counts by day or week that are large enough to lead this one."""
+        snapshot, own = self._outbreak.snapshot, self._target.count
+        members = list(compress(pool.ids, pool.is_member))
+
+        def find(region_id: str, count: str) -> Counts | None:
+            counts = snapshot.counts(region_id, count)
+            return counts if counts and counts.period is self._target.period else None
+
+        def repaired(region_id: str, count: str) -> Series | None:
+            # A fault in another count fails that count's forecast, not this one.
+            with suppress(Exception):
+                if find(region_id, count):
+                    return self._outbreak.repaired(region_id, count).new
+            return None
+
+        return [
+            [repaired(each, count) for each in pool.ids]
+            for count in snapshot.count_names
+            if count != own and may_lead([(find(each, count), find(each, own)) for each in members])
+        ]
 
     def _learn(self, pool: Pool) -> None:
         log.debug("Training on %d regions", sum(pool.is_member))
         try:
             # With more threads, sums would depend on their number.
             with threadpool_limits(1):
-                made = forecast_pool([self._histories[each] for each in pool.ids], pool.is_member)
+                histories = [self._histories[each] for each in pool.ids]
+                others = self._other_counts(pool)
+                made = forecast_pool(histories, pool.is_member, others, self._weeks)
         except Exception as error:
             self._learned |= dict.fromkeys(pool.ids, error)
         else:

@@ -97,10 +97,10 @@ def test_counts_past_32_bits_are_forecast_at_their_level(cli, engine, query, tmp
 
 
 def test_a_failing_region_keeps_its_last_forecast_marked(cli, engine, query, tmp_path, monkeypatch):
-    def fails_for_birch(history, learned):
+    def fails_for_birch(history, *rest):
         if history.new.values[-1] == 77:
             raise FloatingPointError("on purpose")
-        return working(history, learned)
+        return working(history, *rest)
 
     load(cli, tmp_path, {"Ash": [50] * 9, "Birch": [70] * 9})
     run_steps(engine)

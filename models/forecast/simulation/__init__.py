@@ -1,0 +1,1 @@
+"""Simulated pools, from which the models know what the real data have not shown yet."""
