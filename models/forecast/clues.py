@@ -6,6 +6,7 @@ examples, which have no clues, stay valid beside the pool's own.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,6 @@ from models.forecast.history import YEAR_DAYS, Horizons
 from models.forecast.panel import Cells
 from models.series import Floats
 
-Clue = Callable[[Cells, Horizons], Floats]
-"""Columns of order one, as cells by horizons (or one for all horizons) by columns."""
 Folds = NDArray[np.intp]
 
 # A fold is four weeks of the year, in all years: one year's season is a clue to another's, so
@@ -32,6 +31,15 @@ WILDEST_SURPRISE = 1.0
 FEWEST_FOLDS = 2
 # Standard errors by which the best share of a hint is lowered.
 DOUBT = 1.0
+# The ridge shrinks every hint, which a long history can show to be too much.
+MOST_TRUST = 1.5
+
+
+@dataclass(frozen=True)
+class Clue:
+    columns: Callable[[Cells, Horizons], Floats]
+    """Of order one, as cells by horizons (or one for all horizons) by columns."""
+    most_trust: float = MOST_TRUST
 
 
 def hints(
@@ -51,8 +59,9 @@ def hints(
     surprises[:count] = own.surprises.clip(-WILDEST_SURPRISE, WILDEST_SURPRISE)
     for clue in clues:
         left = surprises - total
-        plain, informed = _foretell(features, clue(every, horizons), left, folds)
-        total += _trust(informed - plain, left - plain, folds) * (informed - plain)
+        plain, informed = _foretell(features, clue.columns(every, horizons), left, folds)
+        hint = informed - plain
+        total += np.clip(_trust(hint, left - plain, folds), 0, clue.most_trust) * hint
     return total[:count], total[count:]
 
 
@@ -83,4 +92,4 @@ def _trust(hint: Floats, errors: Floats, folds: Folds) -> float:
         return 0.0
     share = agreement.sum() / size.sum()
     error = np.linalg.norm(agreement - share * size) / size.sum() * tried / (tried - FEWEST_FOLDS)
-    return float(np.clip(min(share, 1 + error / 2) - DOUBT * error, 0, 1))
+    return float(share - DOUBT * error)

@@ -7,7 +7,14 @@ from scipy.interpolate import make_interp_spline
 
 from models.forecast.clues import Clue, hints
 from models.forecast.damped import WIDENING, WIDENING_POWER, trend
-from models.forecast.examples import Examples, draw_cells, examples_at, own_cells, topped_up
+from models.forecast.examples import (
+    EXAMPLES,
+    Examples,
+    draw_cells,
+    examples_at,
+    own_cells,
+    topped_up,
+)
 from models.forecast.features import describe
 from models.forecast.history import (
     ALL_HORIZONS,
@@ -32,6 +39,8 @@ FEWEST_REGIONS = 2
 # The members are trained again without these last days, and tried on them.
 TRIAL_DAYS = 56
 TRIALS = 1000
+# A trial finds one number, for which rougher members do.
+TRIAL_EXAMPLES = 6000
 # The widths that are tried. Eight calm weeks are no reason to narrow the intervals much.
 STRETCHES = np.geomspace(0.9, 2.5, 24)
 # Eight weeks are few, so the width moves only this share of the way, on the log scale.
@@ -68,7 +77,8 @@ def _predict(
     past = own_cells(studied)
     own, now = examples_at(studied, past, horizons), describe(panel, cells)
     before, hint = hints(clues, own, past, now.features, cells, horizons)
-    examples = topped_up(Examples(own.features, own.surprises - before), studied, horizons)
+    count = EXAMPLES if studied is panel else TRIAL_EXAMPLES
+    examples = topped_up(Examples(own.features, own.surprises - before), studied, horizons, count)
     expected, widening = trend(now.growth, horizons), horizons[:, None] ** WIDENING_POWER
     return {
         name: expected[..., None] + widening * (hint[..., None] + model(examples, now.features))

@@ -58,12 +58,12 @@ def examples_at(panel: Panel, cells: Cells, horizons: Horizons) -> Examples:
     return Examples(situations.features, beyond / horizons**WIDENING_POWER)
 
 
-def topped_up(own: Examples, panel: Panel, horizons: Horizons) -> Examples:
+def topped_up(own: Examples, panel: Panel, horizons: Horizons, count: int) -> Examples:
     simulated = _simulated_examples(_is_weekly(panel))
     features, surprises = simulated.features.copy(), simulated.surprises[:, horizons - 1]
     slots = np.random.default_rng(0).permutation(EXAMPLES)[: len(own.features)]
     features[slots], surprises[slots] = own.features, own.surprises
-    return Examples(features, surprises)
+    return Examples(features[:count], surprises[:count])
 
 
 def draw_cells(panel: Panel, among: Flags, count: int) -> Cells:
@@ -84,7 +84,9 @@ def _simulated_examples(is_weekly: bool) -> Examples:
     parts = []
     for simulate, share in (WEEKLY_MIX if is_weekly else DAILY_MIX).items():
         panel = simulate(1 if is_weekly else WEEKLY_AMONG_DAILY)
-        cells = np.nonzero(panel.teaching_days())
+        # Quiet weeks in an outbreak's simulation are always those before it.
+        is_taught = ~_is_quiet(panel) | (simulate is not simulate_outbreaks)
+        cells = np.nonzero(panel.teaching_days() & is_taught)
         # Every pool weighs the same, whatever its size. Within it, big counts weigh a little more.
         weights = (panel.week[cells] + 1) ** 0.3 * _liveliness(panel, cells)
         weights /= np.bincount(cells[0], weights)[cells[0]]
@@ -98,8 +100,11 @@ def _simulated_examples(is_weekly: bool) -> Examples:
 
 
 def _liveliness(panel: Panel, cells: Cells) -> Floats:
-    cases = (panel.week + earlier(panel.week, 7))[cells]
-    return np.where(cases < FEWEST_CASES, QUIET_WEIGHT, 1)
+    return np.where(_is_quiet(panel)[cells], QUIET_WEIGHT, 1)
+
+
+def _is_quiet(panel: Panel) -> Flags:
+    return panel.week + earlier(panel.week, 7) < FEWEST_CASES
 
 
 def _draw(cells: Cells, weights: Floats, count: int) -> Cells:

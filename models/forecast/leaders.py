@@ -13,8 +13,8 @@ import numpy as np
 from models.forecast.clues import Clue
 from models.forecast.damped import FASTEST_GROWTH
 from models.forecast.features import GROWTH
-from models.forecast.history import to_log
-from models.forecast.panel import Panel, earlier, pool_mean, trailing_sum, weekly_growth
+from models.forecast.history import Horizons, to_log
+from models.forecast.panel import Cells, Panel, earlier, pool_mean, trailing_sum, weekly_growth
 from models.series import Counts, Floats, Series
 
 # The share is that of these last days: short for one that drifts fast, long for a noisy one.
@@ -65,9 +65,12 @@ def _clue(panel: Panel, leader: Panel) -> Clue:
     delayed = sum(earlier(leader.week, days) for days in (7, 14, 21)) / 3
     for days in SHARE_DAYS:
         columns.append(_above_mean(panel.week, days) - _above_mean(delayed, days))
-    return lambda cells, _horizons: np.arcsinh(
-        np.column_stack([each[cells] * is_known[cells] for each in columns]) / GROWTH
-    )[:, None]
+
+    def at(cells: Cells, _horizons: Horizons) -> Floats:
+        values = np.column_stack([each[cells] * is_known[cells] for each in columns])
+        return np.arcsinh(values / GROWTH)[:, None]
+
+    return Clue(at)
 
 
 def _above_mean(week: Floats, days: int) -> Floats:

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from models.forecast.clues import Clue
+from models.forecast.clues import MOST_TRUST, Clue
 from models.forecast.features import GROWTH
 from models.forecast.history import ALL_HORIZONS, MOST_WEEKS, YEAR_DAYS, History, Horizons, to_log
 from models.forecast.panel import Cells, Panel, earlier, pool_mean, trailing_sum
@@ -16,6 +16,9 @@ from models.series import Floats, Series
 AHEAD_DAYS = 7 * MOST_WEEKS
 # Seasons come a little early or late, so each year is blurred by this standard deviation.
 BLUR_DAYS = 10
+# Two waves a year apart look like a season in every fold that holds them, as India's did in the
+# springs of 2020 and 2021. So a season's trust is at most the years of history beyond these.
+COINCIDENCE_YEARS = 1.5
 # The seasonal baseline takes the weeks this near to the same date, of at least two years.
 NEARBY_WEEKS, FEWEST_YEARS = 2, 2
 
@@ -33,7 +36,10 @@ def seasonal_baseline(history: History) -> Floats | None:
 
 def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
     """The usual change by each horizon and the distance from the usual level, own and pooled."""
-    if max(len(each.new) for each in histories) <= YEAR_DAYS:
+    years = np.average(
+        [len(each.new) / YEAR_DAYS for each in histories], weights=panel.say.sum(axis=1) + 1e-9
+    )
+    if years <= COINCIDENCE_YEARS:
         return []
     last = panel.start + timedelta(panel.new.shape[-1] - 1 + AHEAD_DAYS)
     course, above = np.nan_to_num(
@@ -44,7 +50,7 @@ def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
     ).swapaxes(0, 1)
     course, days = np.cumsum(course, axis=-1), panel.new.shape[-1]
 
-    def clue(cells: Cells, horizons: Horizons) -> Floats:
+    def columns(cells: Cells, horizons: Horizons) -> Floats:
         def own_and_pooled(values: Floats) -> list[Floats]:
             return [values[:, :days][cells], pool_mean(values[:, :days], panel.say)[cells]]
 
@@ -54,7 +60,7 @@ def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
         ]
         return np.array([now + own_and_pooled(each) for each in ahead]).transpose(2, 0, 1)
 
-    return [clue]
+    return [Clue(columns, min(years - COINCIDENCE_YEARS, MOST_TRUST))]
 
 
 def _usual(new: Series) -> tuple[Series, Series]:
