@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import EUROPE, INDIA, SHARED
+from models.nowcast.revisions import Revisions
 from models.quantiles import LEVELS
 from models.scoring import score
 from models.series import Counts, Series
@@ -115,6 +116,25 @@ def read_counts(file: Path, day: date = date.max) -> dict[str, dict[str, Counts]
                 if values.notna().any()
             }
     return found
+
+
+def read_revisions(file: Path, day: date) -> dict[str, dict[str, Revisions]]:
+    """By count and region, every value that had been released by that day."""
+    table = _table(file)
+    if "released" not in table:
+        return {}
+    table, dates = table[table["released"] <= str(day)], ("date", "released")
+    return {
+        count: {
+            str(region): Revisions(
+                *(rows[name].to_numpy("datetime64[D]").astype(int) for name in dates),
+                rows[column].to_numpy(float),
+            )
+            for region, rows in table.dropna(subset=column).groupby("region")
+        }
+        for column, count in _NEW_COLUMNS.items()
+        if column in table
+    }
 
 
 def _series(values: pd.Series) -> Series:

@@ -5,7 +5,16 @@ from datetime import date
 
 import pandas as pd
 
-from benchmarks.contests import CONTESTS, TOTALS, WEEK, Contest, read_counts, scored, summary
+from benchmarks.contests import (
+    CONTESTS,
+    TOTALS,
+    WEEK,
+    Contest,
+    read_counts,
+    read_revisions,
+    scored,
+    summary,
+)
 from jobs.backtest.replay import Wanted, replay
 from jobs.options import Options
 from jobs.outbreak.snapshot import Region, Snapshot
@@ -26,7 +35,10 @@ def snapshot_on(contest: Contest, origin: date) -> Snapshot:
         )
         for name in counts[contest.count]
     }
-    return Snapshot(origin, regions, metrics=dict(counts), count_names=tuple(counts))
+    revisions = read_revisions(contest.releases, origin)
+    return Snapshot(
+        origin, regions, metrics=dict(counts), count_names=tuple(counts), revisions=dict(revisions)
+    )
 
 
 def forecasts_on(contest: Contest, origin: date) -> pd.DataFrame:

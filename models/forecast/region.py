@@ -8,8 +8,8 @@ from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS, History, as_counts
 from models.forecast.registry import REGIONAL
 from models.forecast.sparse import FEW_CASES
-from models.nowcast.carry import widen
 from models.forecast.take_off import holding_take_off
+from models.nowcast.carry import widen
 from models.quantiles import position
 from models.series import Floats
 
