@@ -11,7 +11,7 @@ from service.report.words import ago, counted
 from service.settings import Settings
 from store.ingest import releases
 from store.runs import runs
-from store.serving.health import active_alerts, sources
+from store.serving.health import active_alerts, monthly_regions, sources
 
 FACT, NOTE, PROBLEM = "info", "note", "problem"
 
@@ -50,5 +50,11 @@ def _facts(connection: Connection) -> Iterator[tuple[str, str]]:
         age = "an archive" if source.is_archive else ago(source.age_days)
         regions = counted(source.regions, "region")
         yield "source", f"{source.source}: {regions} to {source.last_date}, {age}."
+    if monthly := monthly_regions(connection):
+        yield (
+            "data",
+            f"Monthly counts in {counted(monthly, 'region')}: waves, curves, Rt, scenarios, "
+            "coverage and spread need daily or weekly counts, and leave them out.",
+        )
     if alerts := active_alerts(connection):
         yield "alerts", f"{len(alerts)} active; see analytics.alerts."

@@ -9,13 +9,14 @@ from functools import partial
 from sqlalchemy import Engine
 
 from jobs.backtest.replay import Replay, Wanted, replay
-from jobs.errors import Refused
+from jobs.errors import Refused, WrongCall
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Snapshot, load_snapshot
 from jobs.outbreak.targets import WAVE_TOTAL, WEEKLY_CASES
 from jobs.runs.compute import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
+from models.monthly.months import MOST_MONTHS
 from models.periods import Period
 from store.database.engine import read_only
 
@@ -76,11 +77,19 @@ def _known_on(engine: Engine, days: list[date], cut_sources: set[str]) -> list[S
 
 
 def _wanted(plan: BacktestPlan, latest: Snapshot) -> Wanted:
+    if WAVE_TOTAL in plan.targets:
+        latest.require_days(WAVE_TOTAL)
     if plan.targets:
         targets = {name: latest.target(name) for name in plan.targets if name != WAVE_TOTAL}
     else:
         main = latest.targets()[0]
         targets = {WEEKLY_CASES if main.period is Period.WEEK else main.name: main}
+    for name, target in targets.items():
+        if target.period is Period.MONTH and max(plan.horizons) > MOST_MONTHS:
+            raise WrongCall(
+                f"{name} is forecast at most {MOST_MONTHS} months ahead, not {max(plan.horizons)}. "
+                f"Use --horizons=1..{MOST_MONTHS}."
+            )
     return Wanted(targets, plan.horizons, WAVE_TOTAL in plan.targets)
 
 

@@ -15,6 +15,7 @@ from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region, Snapshot
 from jobs.outbreak.targets import WAVE_TOTAL, Target
+from jobs.steps.forecast.monthly import MonthlyPlanner
 from jobs.steps.forecast.tasks import Planner, Status
 from jobs.steps.outlook import WaveOutlook, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
@@ -22,6 +23,7 @@ from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS, MOST_WEEKS
 from models.forecast.region import forecast_region
 from models.nowcast.sums import LONGEST_LAG_PERIODS, period_sums
+from models.periods import Period
 from models.series import Floats
 
 Forecaster = Callable[[Region], Mapping[str, Floats]]
@@ -103,7 +105,18 @@ def _forecasters(
     if past := [horizon for horizon in horizons if horizon <= 0]:
         yield past, partial(_nowcast, outbreak, target, origin, past)
     if ahead := [horizon for horizon in horizons if horizon > 0]:
-        yield ahead, _weeks_ahead(outbreak, target, origin, ahead)
+        plan = _months_ahead if target.period is Period.MONTH else _weeks_ahead
+        yield ahead, plan(outbreak, target, origin, ahead)
+
+
+def _months_ahead(
+    outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
+) -> Forecaster:
+    planner = MonthlyPlanner(outbreak, target, max(horizons), origin)
+    rows = np.subtract(horizons, 1)
+    return lambda region: {
+        model: quantiles[rows] for model, quantiles in planner.task(region).by_model().items()
+    }
 
 
 def _nowcast(

@@ -7,7 +7,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from jobs.errors import WrongCall
+from jobs.errors import Refused, WrongCall
 from jobs.outbreak.targets import CASES, Target
 from jobs.regions.lookup import find_region
 from models.nowcast.revisions import LONGEST_MONTHS, LONGEST_WEEKS, RECENT, RELEASES, Revisions
@@ -65,6 +65,17 @@ class Snapshot:
     def with_cases(self) -> list[Region]:
         """The regions that have the main count by day or by week."""
         return self.with_target(Target(self.main_count))
+
+    def require_days(self, analysis: str, region: Region | None = None) -> None:
+        """Refuse where the main count, of the region or else of every region, is monthly."""
+        target = Target(self.main_count, Period.MONTH)
+        monthly = self.with_target(target)
+        if region in monthly or (monthly and not self.with_cases()):
+            raise Refused(
+                f"{analysis} needs daily or weekly counts, and the {self.main_count} "
+                f"{f'of {region.label}' if region else 'here'} are monthly. "
+                f"`wavecast forecast --target {target.name}` shows their forecast."
+            )
 
     def with_target(self, target: Target) -> list[Region]:
         found = self._metric(target.count)

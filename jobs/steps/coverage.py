@@ -56,12 +56,14 @@ def update(run: Run) -> None:
 
 
 def require_cases(snapshot: Snapshot) -> None:
+    snapshot.require_days("The analysis of vaccination")
     if not snapshot.with_cases():
         raise Refused("No cases are loaded; load some with `wavecast ingest` or `wavecast run`.")
 
 
 def region_with_cases(snapshot: Snapshot, name: str) -> Region:
     region = snapshot.find(name)
+    snapshot.require_days("The analysis of vaccination", region)
     if snapshot.counts(region.id) is None:
         raise Refused(f"No cases are loaded for {region.label}.")
     return region

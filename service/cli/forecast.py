@@ -1,5 +1,6 @@
 """Show the latest forecasts."""
 
+import logging
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -9,6 +10,8 @@ import typer
 
 from jobs.errors import Refused, WrongCall
 from service.cli.arguments import FormatOption, HomeOption, TableFormat, TargetOption, enter_home
+
+log = logging.getLogger(__name__)
 
 # What fits on a terminal. CSV and JSON have every column.
 _SHOWN = (
@@ -56,6 +59,10 @@ def forecast(
     if summary:
         _print_summary(found)
         return
+    if any(row.status == "monthly_data" for row in found):
+        log.warning(
+            "Monthly data are forecast by month: add --target monthly_%s", snapshot.main_count
+        )
     rows = [row._asdict() for row in found]
     if format == TableFormat.TABLE:
         rows = [

@@ -45,6 +45,15 @@ def failed_results(connection: Connection) -> Sequence[Any]:
     return connection.execute(text(query)).all()
 
 
+def monthly_regions(connection: Connection) -> int:
+    """How many regions have the main count by month."""
+    query = """
+        SELECT count(*) FROM store.current_feeds
+        WHERE period = 'month' AND metric = (SELECT main_count FROM store.conventions)
+    """
+    return connection.execute(text(query)).scalar_one()
+
+
 def active_alerts(connection: Connection) -> Sequence[Row[Any]]:
     query = "SELECT alert_id, message FROM analytics.alerts WHERE is_active ORDER BY alert_id"
     return connection.execute(text(query)).all()

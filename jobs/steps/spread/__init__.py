@@ -22,6 +22,7 @@ def update(run: Run) -> None:
 
 def analyse_window(run: Run, start: date, end: date) -> Report:
     """Store one window's analysis, and read it back."""
+    run.snapshot.require_days("The analysis of spread")
     studies = Studies(run.snapshot, run.options.spread)
     if not studies.levels:
         raise Refused("no region has cases yet; load a file with `wavecast ingest FILE`")

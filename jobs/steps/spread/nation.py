@@ -19,7 +19,7 @@ def national_waves(outbreak: Outbreak, options: Options) -> tuple[Wave, ...]:
     """The nation's own waves or, if no file has its cases, those of its regions' sum."""
     snapshot = outbreak.snapshot
     nation = find_nation(snapshot)
-    if nation and snapshot.counts(nation.id):
+    if nation and nation in snapshot.with_cases():
         return outbreak.waves(nation.id)
     parts = [outbreak.repaired(region.id).new for region in places.outermost(snapshot)]
     if not any(len(new) for new in parts):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.outbreak.snapshot import Region, Snapshot
+from models.periods import Period
 from models.series import Floats
 from models.spread.neighbours import centre
 
@@ -22,7 +23,11 @@ def lineage(snapshot: Snapshot, region_id: str | None) -> Iterator[Region]:
 
 def outermost(snapshot: Snapshot) -> list[Region]:
     """The regions whose cases no other region counts. Unassigned cases are cases too."""
-    counted = {r.id for r in snapshot.regions.values() if not r.is_total and snapshot.counts(r.id)}
+    counted = {
+        r.id
+        for r in snapshot.regions.values()
+        if not r.is_total and (counts := snapshot.counts(r.id)) and counts.period is Period.WEEK
+    }
     return [
         region
         for region in map(snapshot.regions.__getitem__, sorted(counted))

@@ -1,0 +1,1 @@
+"""Forecasts of counts that are reported by month."""
