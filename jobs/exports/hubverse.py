@@ -42,7 +42,7 @@ class Submission:
     target: str
     locations: Sequence[str]
     quantiles: Floats
-    """Locations by horizons by levels. A wave's total has no axis of horizons."""
+    """Locations by horizons by levels, NaN where there is none. A wave's total has no horizons."""
     end_dates: Mapping[int, date] = field(default_factory=dict)
     """The last day of each horizon's period."""
 
@@ -57,7 +57,15 @@ def check_name(path: Path) -> None:
 def write(path: Path, submissions: Iterable[Submission], *, with_model: bool = True) -> None:
     """Inside a hub the folder names the model, and the file may have no `model_id` column."""
     schema = _COLUMNS if with_model else _COLUMNS.remove(0)
-    tables = (_table(each)[schema.names] for each in submissions)
+    _write(path, schema, (as_table(each)[schema.names] for each in submissions))
+
+
+def write_table(path: Path, table: pa.Table) -> None:
+    """In a hub's own columns and types. Counts are whole, so a CSV has no decimals for them."""
+    _write(path, table.schema, [table.to_pandas().astype({"value": np.int64})])
+
+
+def _write(path: Path, schema: pa.Schema, tables: Iterable[pd.DataFrame]) -> None:
     try:
         if path.suffix.lower() == ".parquet":
             with parquet.ParquetWriter(path, schema) as writer:
@@ -75,14 +83,17 @@ def _write_csv(path: Path, columns: Sequence[str], tables: Iterable[pd.DataFrame
     with gzip.GzipFile(path, "wb", 6, mtime=0) if is_zipped else path.open("wb") as file:
         file.write(",".join(columns).encode() + b"\n")
         for table in tables:
-            safe = table.assign(location=table["location"].map(spreadsheet_text))
+            texts = (name for name in ("location", "target") if name in table)
+            safe = table.assign(
+                **{n: table[n].map(spreadsheet_text, na_action="ignore") for n in texts}
+            )
             file.write(safe.to_csv(header=False, index=False, lineterminator="\n").encode())
 
 
-def _table(submission: Submission) -> pd.DataFrame:
+def as_table(submission: Submission) -> pd.DataFrame:
     horizons, ends = zip(*submission.end_dates.items() or [(None, None)], strict=True)
     location, week, level = np.indices((len(submission.locations), len(ends), len(LEVELS)))
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "model_id": submission.model,
             "reference_date": submission.reference_date,
@@ -92,6 +103,7 @@ def _table(submission: Submission) -> pd.DataFrame:
             "target_end_date": np.array(ends, dtype=object)[week.ravel()],
             "output_type": "quantile",
             "output_type_id": LEVELS[level.ravel()],
-            "value": submission.quantiles.ravel().round().astype(np.int64),
+            "value": submission.quantiles.ravel().round(),
         }
     )
+    return table.dropna(subset="value").astype({"value": np.int64})

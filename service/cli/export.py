@@ -1,13 +1,14 @@
 """Write forecasts for a forecast hub."""
 
 import re
+from datetime import date
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from service.cli.arguments import HomeOption, TargetOption, enter_home
+from service.cli.arguments import HomeOption, TargetOption, date_option, enter_home
 
 
 class FileFormat(StrEnum):
@@ -35,11 +36,25 @@ def export(
         bool, typer.Option("--codes", help="Name regions by their codes, where they have one.")
     ] = False,
     target: TargetOption = None,
+    hub_target: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The hub's name for the target.")
+    ] = None,
+    reference_date: Annotated[
+        date | None, date_option(help="The hub's round. Horizons count from this date.")
+    ] = None,
+    tasks: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="The hub's tasks.json. The export follows it, and is checked against it.",
+        ),
+    ] = None,
     home: HomeOption = None,
 ) -> None:
-    """Write the latest forecasts as hubverse model output, in weeks that end on Saturday."""
+    """Write the latest forecasts as hubverse model output, for a hub's round."""
     from jobs.exports import hubverse
-    from jobs.exports.export import ExportChoice, gather, write_to_hub
+    from jobs.exports.export import ExportChoice, gather
+    from jobs.exports.hub_config import read_hub_config
     from store.database.engine import read_only
 
     if not re.fullmatch(r"[A-Za-z0-9_]+", team):
@@ -47,11 +62,13 @@ def export(
     is_file = out.name.lower().endswith(hubverse.ENDINGS)
     if is_file:
         hubverse.check_name(out)
+    if hub_target is not None and not hub_target.strip():
+        raise typer.BadParameter("give the hub's name for the target", param_hint="--hub-target")
+    hub = read_hub_config(tasks) if tasks else None
+    choice = ExportChoice(model, run, codes, target, hub_target, reference_date, hub)
     with enter_home(home) as opened, read_only(opened.engine) as connection:
-        submission = gather(connection, ExportChoice(model, run, codes, target))
-    if is_file:
-        hubverse.write(out, [submission])
-    print(out if is_file else write_to_hub(out, team, submission, format.value))
+        made = gather(connection, choice)
+    print(made.write(out) if is_file else made.write_to_hub(out, team, format.value))
 
 
 COMMANDS = {"export": export}
