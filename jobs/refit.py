@@ -23,6 +23,7 @@ STEPS = (
     "jobs.steps.coverage",
     "jobs.steps.spread",
     "jobs.steps.alerts",
+    "jobs.steps.seasons",
     "jobs.steps.scores",
 )
 

@@ -57,4 +57,4 @@ def _facts(connection: Connection) -> Iterator[tuple[str, str]]:
             "coverage and spread need daily or weekly counts, and leave them out.",
         )
     if alerts := active_alerts(connection):
-        yield "alerts", f"{len(alerts)} active; see analytics.alerts."
+        yield "alerts", f"{len(alerts)} active; see analytics.target_alerts."

@@ -1,7 +1,8 @@
 """Raise and end alerts: a new wave in a region, and many regions accelerating at once."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 from datetime import date
 
 from jobs.outbreak.snapshot import Region
@@ -18,9 +19,12 @@ from models.alerts import (
     keep_starts,
     weeks_as_known,
 )
+from models.seasons.alerts import follow
 
 NEW_WAVE = "new_wave"
 ACCELERATION = "acceleration"
+# In the order of the fields of `Alert`.
+_COLUMNS = ("start_date", "end_date", "data_date", "value", "reference")
 
 
 def update(run: Run) -> None:
@@ -50,6 +54,17 @@ def _update_acceleration(run: Run, weeks: dict[str, Weeks]) -> None:
     refresh(run, ACCELERATION, tasks, _rows)
 
 
+def refresh_following(run: Run, kind: str, now: Mapping[Key, tuple[Alert | None, date]]) -> None:
+    """Carry a kind's stored alerts on, given what holds for each key on its last day of data."""
+    announced = defaultdict(list)
+    for row in read_rows(run, kind, "alerts").sort_values("start_date").to_dict("records"):
+        announced[Key(row["region_id"], row["label"])].append(
+            Alert(*(row[name] for name in _COLUMNS))
+        )
+    followed = {key: follow(announced[key], *each) for key, each in now.items()}
+    refresh(run, kind, {key: alerts for key, alerts in followed.items() if alerts}, _rows)
+
+
 def _announced(run: Run, kind: str) -> dict[str, list[date]]:
     """The start dates that stand so far, by region. A replay has none."""
     rows = read_rows(run, kind, "alerts")
@@ -60,15 +75,4 @@ def _announced(run: Run, kind: str) -> dict[str, list[date]]:
 
 
 def _rows(alerts: Sequence[Alert]) -> Rows:
-    return {
-        "alerts": [
-            {
-                "start_date": alert.start,
-                "end_date": alert.end,
-                "data_date": alert.judged,
-                "value": alert.value,
-                "reference": alert.reference,
-            }
-            for alert in alerts
-        ]
-    }
+    return {"alerts": [dict(zip(_COLUMNS, astuple(each), strict=True)) for each in alerts]}

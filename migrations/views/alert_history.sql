@@ -1,5 +1,5 @@
--- Every version of every alert, those of replays included. A run adds a region's alerts only when
--- they changed; a replay adds all that it found.
+-- Every version of each alert in analytics.alerts, those of replays included. A run adds a region's
+-- alerts only when they changed; a replay adds all that it found.
 --
 -- region_id: The region's id; null for an acceleration among regions that lie in no common one.
 -- kind: new_wave or acceleration.
@@ -19,4 +19,5 @@ FROM store.alerts a
 JOIN store.results v USING (result_id)
 JOIN store.runs u USING (run_id)
 LEFT JOIN store.current_results c USING (result_id)
-LEFT JOIN store.regions r ON r.region_id = v.region_id;
+LEFT JOIN store.regions r ON r.region_id = v.region_id
+WHERE v.kind IN ('new_wave', 'acceleration');

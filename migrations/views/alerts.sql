@@ -1,5 +1,5 @@
 -- Alerts, active and ended, each raised from the cases up to its own day. Kind, region and start
--- date identify one, also after its data are revised.
+-- date identify one, also after its data are revised. target_alerts has the other kinds too.
 --
 -- region_id: The region's id; null for an acceleration among regions that lie in no common one.
 -- alert_id: The kind, region and start date as one text.

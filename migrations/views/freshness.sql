@@ -4,9 +4,10 @@
 -- metric: The metric that it is judged by. In a home without cases, its main count has that name.
 -- last_date: The last day that has a value. Withdrawn values do not count.
 -- age_days: Days from last_date to today in UTC.
--- interval_days: The usual gap between its latest reports: 1 if daily, 7 if weekly.
+-- interval_days: The usual gap between its latest reports: 1 if daily, 7 if weekly, 31 if
+--   monthly.
 -- late_after_days: The greatest age that is not late: the source's setting, or else 3 days more
---   than interval_days.
+--   than interval_days. Monthly counts get a month more, since they take that long to compile.
 -- is_archive: Whether the source is declared to have ended.
 -- is_late: Whether the data are older than late_after_days. An archive is never late.
 -- status: fresh, late or archive; or stopped, for a late region that is more than 90 days behind
@@ -15,19 +16,22 @@
 CREATE OR REPLACE VIEW analytics.freshness AS
 WITH candidates AS (
     SELECT
-        p.source_id, p.region_id, s.series_id,
+        p.source_id, p.region_id, s.series_id, s.period,
         CASE s.metric WHEN c.cases_count THEN 'cases' ELSE s.metric END AS metric,
         bool_or(s.metric = c.cases_count) OVER (PARTITION BY p.source_id, p.region_id) AS has_cases
     FROM store.places p JOIN store.series s USING (place_id), store.conventions c
     WHERE p.region_id IS NOT NULL
 ), newest AS (
-    SELECT DISTINCT ON (c.source_id, c.region_id) c.source_id, c.region_id, c.metric, reports.*
+    SELECT DISTINCT ON (c.source_id, c.region_id) c.source_id, c.region_id, c.metric, c.period, reports.*
     FROM candidates c, LATERAL (
         -- The upper quartile of eight gaps overlooks weekends, and follows a move to weekly
         -- reports after three of them.
         SELECT
             max(date) AS last_date,
-            coalesce(percentile_disc(0.75) WITHIN GROUP (ORDER BY gap), 1) AS interval_days
+            greatest(
+                percentile_disc(0.75) WITHIN GROUP (ORDER BY gap),
+                CASE c.period WHEN 'month' THEN 31 ELSE 1 END
+            ) AS interval_days
         FROM (
             SELECT date, date - lag(date) OVER (ORDER BY date) AS gap
             FROM (
@@ -46,7 +50,9 @@ WITH candidates AS (
     SELECT
         n.*, s.name AS source, s.is_archive,
         (now() AT TIME ZONE 'UTC')::date - n.last_date AS age_days,
-        coalesce(s.late_after_days, n.interval_days + 3) AS late_after_days,
+        coalesce(
+            s.late_after_days, n.interval_days + CASE n.period WHEN 'month' THEN 31 ELSE 3 END
+        ) AS late_after_days,
         max(n.last_date) OVER (PARTITION BY n.source_id) AS source_last_date
     FROM newest n JOIN store.sources s USING (source_id)
 )

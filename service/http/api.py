@@ -48,6 +48,9 @@ ROUTES = (
     Route("scenarios", listings.SCENARIOS, filters.Scenarios, "Vaccination scenarios"),
     Route("scenarios/paths", listings.SCENARIO_PATHS, filters.ScenarioPaths, "Scenarios by day"),
     Route("alerts", listings.ALERTS, filters.Alerts, "Alerts, active and ended"),
+    Route("targets/alerts", listings.TARGET_ALERTS, filters.TargetAlerts, "Alerts of every kind"),
+    Route("seasons", listings.SEASONS, filters.Seasons, "Peak and total of the season"),
+    Route("seasons/channel", listings.CHANNEL, filters.ChannelPeriods, "The endemic channel"),
     Route("freshness", listings.FRESHNESS, filters.Freshness, "How old the data are"),
     Route("dictionary", listings.DICTIONARY, filters.Dictionary, "What each column means"),
 )

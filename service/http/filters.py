@@ -118,6 +118,23 @@ class Alerts(ByDate):
     """true for alerts that still hold, false for those that have ended."""
 
 
+class Seasons(ByRegion):
+    target: list[Text] = []
+    """Such as monthly_cases."""
+
+
+class ChannelPeriods(ByTarget, ByDate):
+    is_above: bool | None = None
+    """true for counts above the channel's threshold."""
+
+
+class TargetAlerts(Seasons, ByDate):
+    kind: list[Text] = []
+    """Such as new_wave, above_channel or likely_above_channel."""
+    is_active: bool | None = None
+    """true for those that hold on the last day of data."""
+
+
 class Freshness(ByRegion):
     source: list[Text] = []
     """The source's name."""

@@ -55,5 +55,7 @@ def monthly_regions(connection: Connection) -> int:
 
 
 def active_alerts(connection: Connection) -> Sequence[Row[Any]]:
-    query = "SELECT alert_id, message FROM analytics.alerts WHERE is_active ORDER BY alert_id"
+    query = """
+        SELECT alert_id, message FROM analytics.target_alerts WHERE is_active ORDER BY alert_id
+    """
     return connection.execute(text(query)).all()

@@ -16,7 +16,7 @@ def read_totals(connection: Connection) -> Row[Any]:
         SELECT
             (SELECT count(DISTINCT region_id) FROM analytics.latest_forecast WHERE median >= 0)
                 AS regions_forecast,
-            (SELECT count(*) FROM analytics.alerts WHERE is_active) AS active_alerts,
+            (SELECT count(*) FROM analytics.target_alerts WHERE is_active) AS active_alerts,
             coalesce((
                 SELECT extract(epoch FROM max(finished_at)) FROM daily WHERE status = 'succeeded'
             ), 0) AS last_success,

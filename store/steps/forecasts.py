@@ -39,6 +39,16 @@ def first_periods(connection: Connection) -> Sequence[Row[Any]]:
     return connection.execute(query).all()
 
 
+def published(connection: Connection, result_ids: Sequence[int]) -> dict[int, Row[Any]]:
+    """By result, the published model's quantiles, where there is a forecast."""
+    query = text("""
+        SELECT result_id, origin_date, population, quantiles
+        FROM store.forecasts JOIN store.model_forecasts USING (result_id, model)
+        WHERE result_id = ANY(:ids)
+    """)
+    return {row.result_id: row for row in connection.execute(query, {"ids": list(result_ids)})}
+
+
 def quantiles(
     connection: Connection, metric: str, period: str, model: str | None, run_id: int | None
 ) -> Sequence[Any]:

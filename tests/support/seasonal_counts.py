@@ -45,8 +45,9 @@ def load_months(cli, folder, towns):
         f"{end:%Y-%m},{name},{count:.0f}"
         for name, counts in towns.items()
         for end, count in zip(month_ends(len(counts)), counts, strict=True)
+        if np.isfinite(count)
     ]
     file = folder / "months.csv"
     file.write_text("\n".join(["month,region,new_cases", *lines, ""]))
-    loaded = cli("ingest", file)
+    loaded = cli("ingest", file, "--accept")
     assert loaded.exit_code == 0, loaded.stderr

@@ -1,0 +1,1 @@
+"""The time of year: a season's outlook, and the endemic channel."""
