@@ -1,4 +1,4 @@
-"""Settings for the weekly forecasts."""
+"""Settings for the forecasts."""
 
 from pydantic import Field
 
@@ -8,7 +8,7 @@ from models.monthly.months import MOST_MONTHS
 
 
 class ForecastOptions(Section):
-    """Forecasts of weekly counts."""
+    """Forecasts of weekly and monthly counts."""
 
     weeks: int = Field(default=len(HORIZONS), ge=len(HORIZONS), le=MOST_WEEKS)
     """How many weeks are forecast, from 4 to 12. The first four are the same with any number."""

@@ -34,7 +34,7 @@ def _rows(task: Task | MonthlyTask) -> Rows:
 
 def _monthly_rows(task: MonthlyTask) -> Rows:
     row = periods_row(task.region_id, task.target, task.origin, list(range(1, task.horizons + 1)))
-    row["status"] = task.status.value
+    row["status"] = task.caveat or task.status.value
     if task.months is None:
         return {"forecasts": [row]}
     by_model = task.by_model()

@@ -1,7 +1,7 @@
 """From monthly counts to each region's forecast, for the daily run and the backtest."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -14,6 +14,7 @@ from jobs.steps.forecast.tasks import Status, present_day
 from models.monthly.months import FEWEST_MONTHS, Months, ended_months, months_between
 from models.monthly.region import monthly_models
 from models.monthly.regression import forecast_months
+from models.nowcast.carry import widen
 from models.periods import Period
 from models.series import Floats
 
@@ -32,6 +33,7 @@ class MonthlyTask:
     population: float | None = None
     learned: Floats | None = None
     """From the month after the region's last, across any lag."""
+    caveat: str | None = None
 
     def by_model(self) -> dict[str, Floats]:
         if self.months is None or self.learned is None:
@@ -48,6 +50,7 @@ class MonthlyPlanner:
     ) -> None:
         """Horizons count from `origin`, or else from each region's own last month."""
         self._target, self._horizons, self._origin = target, horizons, origin
+        self._outbreak = outbreak
         self._today = origin or outbreak.snapshot.as_of or date.today()
         regions = outbreak.snapshot.with_target(target)
         self._months = {
@@ -74,15 +77,19 @@ class MonthlyPlanner:
     def task(self, region: Region) -> MonthlyTask:
         months, status = self._months.get(region.id), self._status(region.id)
         origin = self._origin or (months.end if months else Period.MONTH.end(self._today, 0))
+        bare = MonthlyTask(region.id, self._target, status, origin, self._horizons)
         if months is None or status is not Status.OK:
-            return MonthlyTask(region.id, self._target, status, origin, self._horizons)
+            return bare
         # A population below one month's cases is a fault in its file, and must not cap anything.
         is_credible = region.population and region.population >= np.nanmax(months.values)
         population = region.population if is_credible else None
         learned = self._learned[region.id][: self._horizons + self._lag(region.id)]
-        return MonthlyTask(
-            region.id, self._target, status, origin, self._horizons, months, population, learned
-        )
+        caveat, series = None, (region.id, self._target.count)
+        # Both are about the last report, which is left out while its month is under way.
+        if months.end == self._outbreak.cases(*series).reported.end:
+            learned = widen(learned, self._outbreak.doubt(*series))
+            caveat = self._outbreak.caveat(*series)
+        return replace(bare, months=months, population=population, learned=learned, caveat=caveat)
 
     def _status(self, region_id: str) -> Status:
         months = self._months.get(region_id)
