@@ -80,7 +80,7 @@ def _unexplained(altered: Floats, last_day: int) -> int:
     """How many of one release's changes are not like those that late reports make."""
     released, day, before, after = altered.T
     age = np.maximum(np.minimum(released, last_day) - day, 1)
-    highest = before * (1 + (DOUBLING_AGE_DAYS / age) ** 2) + FEW_REPORTS
+    highest = before + (before + 1) * (DOUBLING_AGE_DAYS / age) ** 2 + FEW_REPORTS
     lowest = np.where(age <= DOUBLING_AGE_DAYS, LEAST_KEPT, 1) * before
     is_late = (age <= OLDEST_LATE_DAYS) & (after >= lowest) & (after <= highest)
     if is_late.mean() < SHARE_OF_LATE_REPORTS or _is_rescaled(day, before, after):

@@ -25,6 +25,8 @@ class Prepared:
     cautions: list[str]
     sums: list[tuple[str, str]]
     """For `--dry-run`: what the new counts add up to."""
+    is_copy: bool
+    """A list or a triangle, which is judged by its sum and not by its changes."""
     earlier: copies.EarlierCopy | None
 
 
@@ -59,7 +61,9 @@ def prepare(
         since = earlier.next_release_day(name, source.released, today) if earlier else None
         table, conflicts = histories.accumulated(table, rows, since or int(rows.released.min()))
         rows, set_aside = ordered_rows(table, released), [*set_aside, *conflicts]
-    return Prepared(table, rows, set_aside, continuity.switches(table, shared), sums, earlier)
+    return Prepared(
+        table, rows, set_aside, continuity.switches(table, shared), sums, is_copy, earlier
+    )
 
 
 def check_few_conflicts(name: str, prepared: Prepared, set_aside: Sequence[SetAside]) -> None:

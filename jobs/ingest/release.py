@@ -140,7 +140,7 @@ def _store_values(
         check_few_conflicts(release.name, prepared, effect.set_aside)
     if prepared.earlier:
         copies.withdraw_the_rest(connection, prepared.earlier, rows, release_id, effect)
-    elif not accept:
+    if not accept and not prepared.is_copy:
         hold_if_rewritten(release.name, effect.revisions, int(rows.day.max()))
     return effect
 
