@@ -18,6 +18,8 @@ STEPS = (
     "jobs.steps.forecast",
     "jobs.steps.nowcasts",
     "jobs.steps.faults",
+    "jobs.steps.joint",
+    "jobs.steps.thresholds",
     "jobs.steps.outlook",
     "jobs.steps.reproduction",
     "jobs.steps.coverage",

@@ -1,5 +1,6 @@
 """Values by calendar day, the form in which every model takes its data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -35,6 +36,13 @@ class Series:
     def at(self, day: date) -> float:
         index = self.index(day)
         return float(self.values[index]) if 0 <= index < len(self) else np.nan
+
+    def on(self, days: Sequence[date]) -> Floats:
+        """The values of these days, with NaN outside the series."""
+        indices = np.array([day.toordinal() for day in days]) - self.start.toordinal()
+        return np.append(self.values, np.nan)[
+            np.where(indices < 0, -1, indices.clip(max=len(self)))
+        ]
 
     def between(self, first: date, last: date) -> "Series":
         """The days from `first` to `last`, both included, with NaN outside the series."""

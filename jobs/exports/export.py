@@ -3,14 +3,14 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 from sqlalchemy import Connection
 
 from jobs.errors import Refused
-from jobs.exports import horizons, hubverse
+from jobs.exports import horizons, hubverse, samples
 from jobs.exports.hub_config import HubConfig
 from jobs.exports.hub_rules import HubRules, find_rules
 from jobs.exports.hubverse import Submission
@@ -36,6 +36,8 @@ class ExportChoice:
     hub_target: str | None = None
     reference_date: date | None = None
     hub: HubConfig | None = None
+    samples: int = 0
+    """How many sample paths go with the quantiles."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,12 @@ def gather(connection: Connection, choice: ExportChoice) -> Export:
     ends = {step - passed: period.end(origin, step) for step in range(1, quantiles.shape[1] + 1)}
     _check_reference(reference, last_day, max(ends))
     locations = [location for location, _ in named]
-    return Export(Submission(choice.model, reference, name, locations, quantiles, ends), rules)
+    submission = Submission(choice.model, reference, name, locations, quantiles, ends)
+    if choice.samples:
+        ids = [region_id for region_id, location in zip(kept, names, strict=True) if location]
+        paths = samples.draw(snapshot, target, stored, dict(zip(ids, quantiles, strict=True)))
+        submission = replace(submission, samples=paths[..., : choice.samples])
+    return Export(submission, rules)
 
 
 def _target(snapshot: Snapshot, name: str | None) -> tuple[Target, str]:

@@ -1,4 +1,4 @@
-"""A hub's tasks.json, as far as an export of quantiles needs it."""
+"""A hub's tasks.json, as far as an export needs it."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta

@@ -70,7 +70,7 @@ class HubRules:
                 )
             table = table[wanted]
         levels = [float(each) for each in self.task.output_type["quantile"].ids.values]
-        table = table[table["output_type_id"].isin(levels)]
+        table = table[table["output_type_id"].isin(levels) | (table["output_type"] == "sample")]
         columns = self._task_columns(table)
         if problems := list(self._problems(columns, table)):
             raise Refused("\n  ".join(["The hub would refuse this submission:", *problems]))
@@ -127,12 +127,25 @@ class HubRules:
         low, high = -np.inf if low is None else low, np.inf if high is None else high
         if not table["value"].between(low, high).all():
             yield f"values of {self.target} lie from {low:g} to {high:g}, and these are counts"
+        paths = table.loc[table["output_type"] == "sample", "output_type_id"].nunique()
+        yield from self._sample_problems(paths)
         for task in self.round.model_tasks:
             needed = [name for name, each in task.output_type.items() if each.is_needed]
-            if task is self.task and (others := sorted(set(needed) - {"quantile"})):
+            if task is self.task and (others := sorted(set(needed) - {"quantile", "sample"})):
                 yield f"it requires the output type {_listed(others)} beside quantiles"
             elif task is not self.task and needed and task.allowed("target").required:
                 yield f"it requires the target {_listed(task.targets)} in the same file"
+
+    def _sample_problems(self, paths: int) -> Iterator[str]:
+        sample = self.task.output_type.get("sample")
+        if sample is None:
+            if paths:
+                yield f"it takes no samples of {self.target}; leave out --samples"
+        elif paths or sample.is_needed:
+            least = sample.output_type_id_params.get("min_samples_per_task", 1)
+            most = sample.output_type_id_params.get("max_samples_per_task", max(paths, least))
+            if not least <= paths <= most:
+                yield f"it takes from {least} to {most} samples; give --samples {least}"
 
 
 def find_rules(

@@ -1,4 +1,4 @@
-"""Quantile forecasts as a hubverse table, in CSV or Parquet."""
+"""Quantiles and samples as a hubverse table, in CSV or Parquet."""
 
 import gzip
 from collections.abc import Iterable, Mapping, Sequence
@@ -45,6 +45,8 @@ class Submission:
     """Locations by horizons by levels, NaN where there is none. A wave's total has no horizons."""
     end_dates: Mapping[int, date] = field(default_factory=dict)
     """The last day of each horizon's period."""
+    samples: Floats | None = None
+    """Locations by horizons by paths. One path is one future of all locations and horizons."""
 
 
 def check_name(path: Path) -> None:
@@ -91,8 +93,20 @@ def _write_csv(path: Path, columns: Sequence[str], tables: Iterable[pd.DataFrame
 
 
 def as_table(submission: Submission) -> pd.DataFrame:
+    table = _rows(submission, "quantile", LEVELS, submission.quantiles)
+    if submission.samples is None:
+        return table
+    # As objects, so that a path's number is written without decimals beside the levels.
+    numbers = np.arange(1, submission.samples.shape[-1] + 1).astype(object)
+    samples = _rows(submission, "sample", numbers, submission.samples)
+    return pd.concat([table.astype({"output_type_id": object}), samples], ignore_index=True)
+
+
+def _rows(
+    submission: Submission, output_type: str, ids: np.ndarray, values: Floats
+) -> pd.DataFrame:
     horizons, ends = zip(*submission.end_dates.items() or [(None, None)], strict=True)
-    location, week, level = np.indices((len(submission.locations), len(ends), len(LEVELS)))
+    location, week, level = np.indices((len(submission.locations), len(ends), len(ids)))
     table = pd.DataFrame(
         {
             "model_id": submission.model,
@@ -101,9 +115,9 @@ def as_table(submission: Submission) -> pd.DataFrame:
             "target": submission.target,
             "horizon": pd.array(horizons, dtype="Int32")[week.ravel()],
             "target_end_date": np.array(ends, dtype=object)[week.ravel()],
-            "output_type": "quantile",
-            "output_type_id": LEVELS[level.ravel()],
-            "value": submission.quantiles.ravel().round(),
+            "output_type": output_type,
+            "output_type_id": ids[level.ravel()],
+            "value": values.ravel().round(),
         }
     )
     return table.dropna(subset="value").astype({"value": np.int64})

@@ -7,6 +7,7 @@ from jobs.options.counts import CountOptions
 from jobs.options.curves import CurveOptions, VaccineEffectOptions
 from jobs.options.forecasts import ForecastOptions
 from jobs.options.nowcasts import NowcastOptions
+from jobs.options.planning import ThresholdOptions, TrackRecordOptions
 from jobs.options.regions import RegionOptions
 from jobs.options.section import Section
 from jobs.options.sources import DownloadOptions, Source
@@ -26,6 +27,8 @@ class Options(Section):
     waves: WaveOptions = WaveOptions()
     curves: CurveOptions = CurveOptions()
     forecast: ForecastOptions = ForecastOptions()
+    thresholds: ThresholdOptions = ThresholdOptions()
+    track_record: TrackRecordOptions = TrackRecordOptions()
     vaccine_effects: VaccineEffectOptions = VaccineEffectOptions()
     reproduction: ReproductionOptions = ReproductionOptions()
     coverage: CoverageOptions = CoverageOptions()
@@ -35,5 +38,5 @@ class Options(Section):
 
     def recorded(self) -> dict[str, Any]:
         """The settings that shape results. The others may hold secrets, and are never stored."""
-        shaping = set(Options.model_fields) - {"sources", "download", "compute"}
+        shaping = set(Options.model_fields) - {"sources", "download", "compute", "track_record"}
         return self.model_dump(mode="json", include=shaping)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Row
+from sqlalchemy import Connection, Row
 
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import load_snapshot
@@ -46,10 +46,7 @@ def update(run: Run) -> None:
 
 def _score(run: Run, target: Target, truths: Mapping[str, Series]) -> int:
     measured = Measured(target.count, target.period.value)
-    before = {
-        region_id: Series(row.start_date, np.array(row.weeks, dtype=float))
-        for region_id, row in scores.truths(run.connection, measured, list(truths)).items()
-    }
+    before = _stored_truths(run.connection, measured, list(truths))
     spans = [span for each in truths for span in _changes(each, before.get(each), truths[each])]
     scores.replace_truths(
         run.connection,
@@ -66,6 +63,25 @@ def _score(run: Run, target: Target, truths: Mapping[str, Series]) -> int:
     if due:
         scores.replace_scores(run.connection, due, _rows(due, truths))
     return len(due)
+
+
+def score_added(
+    connection: Connection, target: Target, region_ids: Sequence[str], result_ids: Sequence[int]
+) -> None:
+    """Score forecasts that were stored between runs. Later runs keep their scores current."""
+    measured = Measured(target.count, target.period.value)
+    if due := scores.due(connection, measured, [], result_ids):
+        truths = _stored_truths(connection, measured, region_ids)
+        scores.replace_scores(connection, due, _rows(due, truths))
+
+
+def _stored_truths(
+    connection: Connection, target: Measured, ids: Sequence[str]
+) -> dict[str, Series]:
+    return {
+        region_id: Series(row.start_date, np.array(row.weeks, dtype=float))
+        for region_id, row in scores.truths(connection, target, ids).items()
+    }
 
 
 def _changes(region_id: str, old: Series | None, new: Series) -> list[Span]:

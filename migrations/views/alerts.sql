@@ -1,17 +1,20 @@
 -- Alerts, active and ended, each raised from the cases up to its own day. Kind, region and start
--- date identify one, also after its data are revised. target_alerts has the other kinds too.
+-- date identify one, with a threshold's name, also after its data are revised. target_alerts has
+-- the other kinds too.
 --
 -- region_id: The region's id; null for an acceleration among regions that lie in no common one.
 -- alert_id: The kind, region and start date as one text.
--- kind: new_wave in the region, or acceleration of many of its regions at once.
+-- kind: new_wave in the region, or acceleration of many of its regions at once; threshold if one
+--   of the settings' thresholds is likely to be passed.
 -- start_date: The day it was raised.
 -- end_date: The first day on which it no longer held; null while it is active.
 -- is_active: Whether it holds on the last day of data. It stays active if the reports stop.
 -- data_date: The day that value and reference are of: the last day of data while it is active,
---   else its start.
--- value: For a new wave, the week's cases; for an acceleration, the regions accelerating.
+--   else its start; for a threshold, the last day on which it held.
+-- value: For a new wave, the week's cases; for an acceleration, the regions accelerating; for a
+--   threshold, the highest chance of passing it at any horizon.
 -- reference: For a new wave, the weekly cases at the low before it; for an acceleration, the
---   regions with enough cases to count.
+--   regions with enough cases to count; for a threshold, its count.
 -- message: The alert as a sentence.
 CREATE OR REPLACE VIEW analytics.alerts AS
 SELECT
@@ -35,4 +38,9 @@ FROM store.current_results c
 JOIN store.results v USING (result_id)
 JOIN store.alerts a USING (result_id)
 LEFT JOIN store.regions r ON r.region_id = c.region_id
-WHERE c.kind IN ('new_wave', 'acceleration');
+WHERE c.kind IN ('new_wave', 'acceleration')
+UNION ALL
+SELECT
+    region_id, region, level, parent, alert_id, kind, start_date, end_date, is_active,
+    data_date, value, reference, message, latitude, longitude, run_id
+FROM store.threshold_alerts;

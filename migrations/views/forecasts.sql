@@ -5,14 +5,16 @@
 -- origin_date: The region's last day with a real report.
 -- start_date: The first day of the week or month that is forecast.
 -- end_date: Its last day.
--- expected: The mean count.
+-- expected: The figure to add up: the mean, moved within the 95% interval so that a region's parts
+--   sum to it. forecast_parts shows what they leave unassigned.
 -- median: The count is as likely to be above this as below.
 -- lower_50: The lower end of the 50% interval.
 -- upper_50: The upper end of the 50% interval.
 -- lower_95: The lower end of the 95% interval.
 -- upper_95: The upper end of the 95% interval.
 -- per_100k: The median for each 100,000 people; null without a population.
--- chance_of_rise: The probability, from 0 to 1, that the count will be above last_count.
+-- chance_of_rise: The probability, from 0 to 1, that the count will be above last_count. An equal
+--   count is no rise.
 -- model: The model really used, as in latest_forecast.
 -- status: ok; possibly_incomplete if the last report is far below those before it;
 --   too_little_data; stopped_reporting if the region has fallen silent; failed if the
@@ -28,11 +30,13 @@ SELECT
     r.region_id, r.region, r.level, r.parent,
     f.period || 'ly_' || f.metric AS target, coalesce(f.horizon, 1) AS horizon,
     f.origin_date, f.start_date, f.end_date,
-    f.expected, f.median, f.lower_50, f.upper_50, f.lower_95, f.upper_95,
+    coalesce(j.expected[f.horizon], f.expected) AS expected,
+    f.median, f.lower_50, f.upper_50, f.lower_95, f.upper_95,
     1e5 * f.median / nullif(r.population, 0) AS per_100k,
     store.chance_of_more(f.quantiles, f.last_count) AS chance_of_rise,
     f.model, f.status, f.metric, f.period,
     f.metric = (SELECT main_count FROM store.conventions) AS is_main,
     f.last_count, current_date - f.origin_date AS data_age_days, f.run_id, f.error
 FROM store.current_forecasts f
-JOIN store.regions r USING (region_id);
+JOIN store.regions r USING (region_id)
+LEFT JOIN store.joint_forecasts j USING (result_id);

@@ -3,7 +3,7 @@
 --
 -- region_id: The region's id; null for an acceleration among regions that lie in no common one.
 -- alert_id: One text that identifies the alert, also after its data are revised.
--- kind: new_wave or acceleration, as in analytics.alerts; above_channel from a count above the
+-- kind: new_wave, acceleration or threshold, as in alerts; above_channel from a count above the
 --   endemic channel's threshold until one at its upper quartile or below; likely_above_channel
 --   while, short of that, a forecast's median is above the threshold within 4 weeks or 2 months.
 -- start_date: The day of data on which it was raised.
@@ -19,6 +19,9 @@ SELECT
     start_date, end_date, is_active, data_date, value, reference, message,
     latitude, longitude, main_count AS metric, run_id
 FROM analytics.alerts, store.conventions
+WHERE kind <> 'threshold'
+UNION ALL
+SELECT * FROM store.threshold_alerts
 UNION ALL
 SELECT
     r.region_id, r.region, r.level, r.parent, t.period || 'ly_' || t.metric,

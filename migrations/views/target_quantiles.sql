@@ -20,4 +20,5 @@ JOIN store.regions r USING (region_id)
 JOIN store.runs run USING (run_id)
 JOIN store.forecast_periods f USING (result_id, region_id)
 JOIN store.model_forecasts m USING (result_id)
-CROSS JOIN unnest(store.levels(), store.quantiles_at(m.quantiles, f.place)) AS q (quantile, value);
+CROSS JOIN unnest(store.levels(), store.quantiles_at(m.quantiles, f.place)) AS q (quantile, value)
+WHERE v.kind NOT IN ('backtest', 'cut_backtest');

@@ -24,17 +24,20 @@
 -- is_counted: True for one forecast of each region, target and origin: the first that was not a
 --   replay. Refits and replays of that day have false.
 -- is_main: Whether scores has the row too: the main count, one to four weeks ahead.
+-- is_backtest: Whether it is of the track record, filled in for an origin before the home's first
+--   forecast. Then as_of is that origin, is_counted is false, and scores does not have the row.
 CREATE OR REPLACE VIEW analytics.target_scores AS
 SELECT
     r.region_id, r.region, r.level, r.parent,
-    v.run_id, run.as_of, s.model, s.model = f.model AS is_published, f.target, s.horizon,
+    v.run_id, CASE WHEN is_backtest THEN f.origin_date ELSE run.as_of END AS as_of,
+    s.model, s.model = f.model AS is_published, f.target, s.horizon,
     f.origin_date, f.start_date, f.end_date,
     s.observed, store.quantile(m.quantiles, f.place, 0.5) AS median,
     s.wis::float8, s.dispersion::float8, s.overprediction::float8, s.underprediction::float8,
     s.log_wis::float8,
     baseline.wis::float8 AS baseline_wis, baseline.log_wis::float8 AS baseline_log_wis,
     s.coverage_50::int, s.coverage_95::int, s.bias::float8,
-    run.as_of IS NULL AND NOT EXISTS (
+    run.as_of IS NULL AND NOT is_backtest AND NOT EXISTS (
         SELECT FROM store.forecasts earlier
         JOIN store.results its USING (result_id)
         JOIN store.runs its_run USING (run_id)
@@ -43,13 +46,14 @@ SELECT
             AND earlier.result_id < f.result_id AND earlier.model IS NOT NULL
             AND its_run.as_of IS NULL
     ) AS is_counted,
-    f.is_main
+    f.is_main AND NOT is_backtest AS is_main, is_backtest
 FROM store.scores s
 JOIN store.model_forecasts m USING (result_id, model)
 JOIN store.forecast_periods f USING (result_id, horizon)
 JOIN store.results v USING (result_id, region_id)
 JOIN store.regions r USING (region_id)
 JOIN store.runs run USING (run_id)
+CROSS JOIN LATERAL (SELECT v.kind IN ('backtest', 'cut_backtest') AS is_backtest) filled
 LEFT JOIN store.scores baseline
     ON baseline.result_id = s.result_id AND baseline.horizon = s.horizon
     AND baseline.model = 'baseline';

@@ -22,6 +22,7 @@ from service.cli import (
     export,
     forecast,
     load,
+    planning,
     report,
     scenario,
     serve,
@@ -93,6 +94,7 @@ def _register(group: typer.Typer, *modules: ModuleType) -> None:
 _register(
     app, start, load, serve, forecast, status, report, sql, backtest, coverage, spread, export
 )
+_register(app, planning)
 for _module in (scenario, db):
     _group = typer.Typer(no_args_is_help=True, help=_module.__doc__)
     _register(_group, _module)

@@ -49,23 +49,29 @@ def export(
             help="The hub's tasks.json. The export follows it, and is checked against it.",
         ),
     ] = None,
+    samples: Annotated[
+        int, typer.Option(min=0, help="Add this many joint sample paths, such as 100.")
+    ] = 0,
     home: HomeOption = None,
 ) -> None:
     """Write the latest forecasts as hubverse model output, for a hub's round."""
     from jobs.exports import hubverse
     from jobs.exports.export import ExportChoice, gather
     from jobs.exports.hub_config import read_hub_config
+    from models.joint.paths import PATHS
     from store.database.engine import read_only
 
     if not re.fullmatch(r"[A-Za-z0-9_]+", team):
         raise typer.BadParameter("use only letters, digits and underscores", param_hint="--team")
+    if samples > PATHS:
+        raise typer.BadParameter(f"there are {PATHS} paths", param_hint="--samples")
     is_file = out.name.lower().endswith(hubverse.ENDINGS)
     if is_file:
         hubverse.check_name(out)
     if hub_target is not None and not hub_target.strip():
         raise typer.BadParameter("give the hub's name for the target", param_hint="--hub-target")
     hub = read_hub_config(tasks) if tasks else None
-    choice = ExportChoice(model, run, codes, target, hub_target, reference_date, hub)
+    choice = ExportChoice(model, run, codes, target, hub_target, reference_date, hub, samples)
     with enter_home(home) as opened, read_only(opened.engine) as connection:
         made = gather(connection, choice)
     print(made.write(out) if is_file else made.write_to_hub(out, team, format.value))

@@ -112,8 +112,8 @@ class ScenarioPaths(Scenarios, ByDate):
 
 
 class Alerts(ByDate):
-    kind: list[Literal["new_wave", "acceleration"]] = []
-    """new_wave or acceleration."""
+    kind: list[Literal["new_wave", "acceleration", "threshold"]] = []
+    """new_wave, acceleration or threshold."""
     is_active: bool | None = None
     """true for alerts that still hold, false for those that have ended."""
 

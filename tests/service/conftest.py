@@ -37,7 +37,8 @@ def simulated_home(new_database, tmp_path_factory):
     saturday = today - timedelta(days=(today.weekday() - SATURDAY) % 7)
     sources = write_outbreak(folder, saturday, NAMES)
     scenarios = {"named": {"fast": {"target": 0.9, "date": saturday + timedelta(days=30)}}}
-    with _home(new_database, folder, title=TITLE, simulated=True, scenarios=scenarios) as home:
+    planned = {"scenarios": scenarios, "thresholds": {"named": {"surge": {"per_100k": 5000}}}}
+    with _home(new_database, folder, title=TITLE, simulated=True, **planned) as home:
         earlier = [each for each in sources if "_earlier" in each.location]
         run_daily(home.engine, home.settings, earlier)
         run_daily(home.engine, home.settings, sources)

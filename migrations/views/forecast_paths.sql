@@ -1,0 +1,35 @@
+-- 500 equally likely futures of the latest forecasts. One path is one future of every region and
+-- horizon, so add within a path, and take quantiles across paths last. The view is large, so filter
+-- by region.
+--
+-- horizon: Weeks or months ahead, from 1.
+-- start_date: The first day of the week or month that is forecast.
+-- end_date: Its last day.
+-- path: The path's number, from 1.
+-- value: The count on that path.
+CREATE OR REPLACE VIEW analytics.forecast_paths AS
+SELECT
+    r.region_id, r.region, r.level, r.parent, d.period || 'ly_' || d.metric AS target,
+    f.horizon, f.start_date, f.end_date, p.path::integer,
+    round(f.q[p.below] + p.beyond * (f.q[p.below + 1] - f.q[p.below]))::bigint AS value
+FROM store.path_ranks d
+JOIN store.regions r USING (region_id)
+CROSS JOIN LATERAL (
+    SELECT f.horizon, f.start_date, f.end_date, f.quantiles::double precision[] AS q
+    FROM store.current_forecasts f
+    WHERE (f.region_id, f.metric, f.period) = (d.region_id, d.metric, d.period)
+        AND f.quantiles IS NOT NULL
+    OFFSET 0  -- slices the quantiles once, and not for every path
+) f
+CROSS JOIN LATERAL (
+    SELECT path, below, least((at - l[below]) / (l[below + 1] - l[below]), 1) AS beyond
+    FROM (
+        SELECT path, greatest((rank + 0.5::float8) / paths, (store.levels())[1]) AS at
+        FROM
+            array_length(d.ranks, 2) AS paths,
+            unnest(d.ranks[f.horizon:f.horizon]) WITH ORDINALITY AS drawn (rank, path)
+        OFFSET 0
+    ) drawn
+    CROSS JOIN LATERAL (SELECT store.levels() AS l) levels
+    CROSS JOIN LATERAL (SELECT least(width_bucket(at, l), cardinality(l) - 1) AS below) bucket
+) p;

@@ -1,0 +1,1 @@
+"""Forecasts of many regions and periods taken together."""
