@@ -1,6 +1,7 @@
 """An export fitted to a hub's tasks.json."""
 
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -43,6 +44,22 @@ def export(config, last_day=SATURDAYS[0], reference=None, target=None):
     return Export(
         Submission("ensemble", rules.reference_date, rules.target, names, values, ends), rules
     )
+
+
+def test_flusight_takes_100_samples_beside_the_quantiles(shared, tmp_path):
+    made = export(
+        read_hub_config(shared / "data/contests/us-influenza/tasks.json"), date(2025, 1, 4)
+    )
+
+    def write(paths):
+        submission = replace(made.submission, samples=np.ones((1, 4, paths)))
+        return pd.read_csv(Export(submission, made.rules).write(tmp_path / "x.csv"), dtype=str)
+
+    ids = write(100).groupby("output_type")["output_type_id"].unique()
+    assert (ids["quantile"][0], len(ids["quantile"])) == ("0.01", 23)
+    assert ids["sample"].tolist() == [str(path) for path in range(1, 101)]
+    with pytest.raises(Refused, match="give --samples 100"):
+        write(99)
 
 
 def test_flusight_settles_the_round_the_target_and_the_types(shared, tmp_path):

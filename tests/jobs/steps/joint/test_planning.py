@@ -125,15 +125,11 @@ def test_the_command_sums_or_refuses(vale, ask, monkeypatch):
 @pytest.mark.parametrize("ending", ["csv", "parquet"])
 def test_exported_samples_are_the_paths_of_the_view(vale, ask, monkeypatch, tmp_path, ending):
     monkeypatch.setenv("WAVECAST_DATABASE_URL", vale.settings.database_url.get_secret_value())
-    out = tmp_path / f"hub.{ending}"
+    out, order = tmp_path / f"hub.{ending}", "region_id, horizon, path"
     invoke("export", "--samples", 20, "--out", out, "--home", vale.folder)
     table = getattr(pd, f"read_{ending}")(out).query("output_type == 'sample'")
     assert table["value"].tolist() == pytest.approx(
-        np.ravel(
-            ask(
-                "SELECT value FROM forecast_paths WHERE path <= 20 ORDER BY region_id, horizon, path"
-            )
-        ),
+        np.ravel(ask(f"SELECT value FROM forecast_paths WHERE path <= 20 ORDER BY {order}")),
         abs=1,  # an exact half may round either way
     )
     assert table["output_type_id"].tolist() == list(range(1, 21)) * 12
