@@ -22,6 +22,8 @@ services:
   wavecast:
     build: .
     restart: unless-stopped
+    # `export` and `report` write to the home, so this is the user who owns that folder.
+    user: "${WAVECAST_USER:-10001}"
     init: true
     stop_grace_period: 30s
     cap_drop: [ALL]
@@ -35,10 +37,11 @@ services:
       WAVECAST_READER_PASSWORD: ${WAVECAST_READER_PASSWORD:?set it in .env}
       WAVECAST_HTTP__TOKEN: ${WAVECAST_HTTP__TOKEN:?set it in .env}
       WAVECAST_NOTIFY__WEBHOOK: ${WAVECAST_NOTIFY__WEBHOOK:-}
+      WAVECAST_NOTIFY__URLS: ${WAVECAST_NOTIFY__URLS:-}
     ports:
       - "127.0.0.1:8050:8050"
     volumes:
-      - ${WAVECAST_HOME:-./outbreak}:/outbreak:ro
+      - ${WAVECAST_HOME:-./outbreak}:/outbreak
 
   grafana:
     image: grafana/grafana:11.6.0
@@ -47,8 +50,13 @@ services:
     depends_on:
       wavecast:
         condition: service_healthy
+    # Checked here, since compose would demand the password without this profile too.
+    entrypoint:
+      - sh
+      - -c
+      - ': "$${GF_SECURITY_ADMIN_PASSWORD:?set GRAFANA_PASSWORD in .env}" && exec /run.sh'
     environment:
-      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?set it in .env}
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:-}
       GF_ANALYTICS_REPORTING_ENABLED: "false"
       WAVECAST_READER_PASSWORD: ${WAVECAST_READER_PASSWORD:?set it in .env}
     ports:

@@ -18,7 +18,7 @@ from jobs.options.sources import Source
 from service.home import Home
 from service.http.server import serving
 from service.template import settings_text
-from store.database.engine import url_text
+from store.database.urls import url_text
 
 READERS = 20
 # Each reader waits this long between requests, as a busy dashboard would.

@@ -15,7 +15,7 @@ from jobs.demo import write_outbreak
 from jobs.runs.run import open_run
 from jobs.runs.versions import Key, read_rows, refresh
 from service.home import Home
-from store.database.engine import url_text
+from store.database.urls import url_text
 
 REGIONS = 670
 RUNS = 365

@@ -40,7 +40,7 @@ class Use:
 def measure(home: Home, service: psutil.Process, seconds: float) -> Use:
     query = """
         SELECT count(*) - 1, pg_database_size(current_database()) FROM pg_stat_activity
-        WHERE application_name = 'wavecast'
+        WHERE starts_with(application_name, 'wavecast')
     """
     with home.engine.connect() as connection:
         connections, size = connection.execute(text(query)).one()

@@ -1,14 +1,15 @@
 """Bring every result up to date with the data that are loaded."""
 
-import importlib
 import logging
 
 from jobs.runs.run import Run
+from jobs.runs.steps import take_steps
 
 log = logging.getLogger(__name__)
 
 # Each module's `update(run)` plans its results from the run's snapshot. `jobs.runs.versions`
 # finds the ones whose inputs changed, fits those, and stores them in the run's transaction.
+# A step that fails is left out, and its earlier results stay.
 STEPS = (
     "jobs.steps.waves",
     # Workers fit these while this process trains the forecasts' models.
@@ -38,6 +39,4 @@ def refit(run: Run) -> None:
         log.warning("No cases are loaded%s", f" for {run.as_of} or before" if run.as_of else "")
     elif (chosen := run.options.counts.main) not in (None, run.snapshot.main_count):
         log.warning("counts.main is ignored: %r is not among %s", chosen, run.snapshot.count_names)
-    for step in STEPS:
-        # Imported only now: the models take longer to load than a run with nothing new.
-        importlib.import_module(step).update(run)
+    take_steps(run, STEPS)

@@ -6,9 +6,11 @@ from itertools import groupby
 
 from sqlalchemy import Connection
 
+from service.home import Home
+from store.database import locks
 from store.ingest import releases
 from store.runs import runs
-from store.serving import health
+from store.serving import health, troubles
 
 # Beyond this many of one kind, a list says no more than a count.
 LISTED = 5
@@ -20,19 +22,21 @@ class Problem:
     key: str
     """The same for as long as the problem lasts. `a/b` is a part of `a`."""
     kind: str
-    """run, source, results, late_source, late_region or stopped_region."""
+    """run, lock, service, notify, source, results, late_source, late_region or stopped_region."""
     message: str
 
 
-def problems(connection: Connection) -> list[Problem]:
+def problems(connection: Connection, home: Home | None = None) -> list[Problem]:
     """Empty when all is well. The connection is the owner's."""
-    return shortened([each for each in findings(connection) if each.kind != STOPPED])
+    return shortened([each for each in findings(connection, home) if each.kind != STOPPED])
 
 
-def findings(connection: Connection) -> list[Problem]:
+def findings(connection: Connection, home: Home | None = None) -> list[Problem]:
     """Every problem, and also the regions that stopped too long ago to count as one."""
     found = [
         *_broken_run(connection),
+        *(_overdue_lock(connection, home) if home else ()),
+        *_troubles(connection, home),
         *_unloaded_sources(connection),
         *_failed_results(connection),
     ]
@@ -61,11 +65,25 @@ def _broken_run(connection: Connection) -> Iterator[Problem]:
             if not runs.is_dead(connection, run.run_id):
                 continue
             status, error = "interrupted", runs.DIED
-        # A run that published has failed only through its sources, which speak for themselves.
+        # A run that published has failed only through sources or steps, which speak for themselves.
         if status != "succeeded" and run.data_version is None:
             verb = "failed" if status == "failed" else "was interrupted"
             yield Problem("run", "run", f"Run {run.run_id} {verb}. {error}")
         return
+
+
+def _overdue_lock(connection: Connection, home: Home) -> Iterator[Problem]:
+    holder = locks.holder(connection, locks.Lock.RUN)
+    if holder and holder.seconds > home.settings.schedule.time_limit_seconds:
+        message = f"No other run can begin: the run lock is held past the time limit by {holder}."
+        yield Problem("lock", "lock", message)
+
+
+def _troubles(connection: Connection, home: Home | None) -> Iterator[Problem]:
+    for key, message in sorted(
+        (troubles.read(connection) | (home.troubles if home else {})).items()
+    ):
+        yield Problem(key, key.partition(":")[0], message)
 
 
 def _unloaded_sources(connection: Connection) -> Iterator[Problem]:
@@ -74,6 +92,9 @@ def _unloaded_sources(connection: Connection) -> Iterator[Problem]:
 
 
 def _failed_results(connection: Connection) -> Iterator[Problem]:
+    for step, error in health.failed_steps(connection):
+        message = f"The {step} step failed, and any earlier results of it stay. {error}"
+        yield Problem(f"step:{step}", "results", message)
     for kind, failures, label, error in health.failed_results(connection):
         yield Problem(
             f"results:{kind}",

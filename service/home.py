@@ -1,5 +1,6 @@
 """A home: one outbreak's folder, settings and database."""
 
+import logging
 import os
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,9 +12,12 @@ from sqlalchemy import URL, Engine
 from jobs.errors import WrongCall
 from jobs.options.sources import Source
 from service.settings import Settings, load_settings
-from store.database import reader, schema
-from store.database.engine import open_engine, parse_url
+from store.database import locks, reader, schema
+from store.database.engine import open_engine
+from store.database.urls import parse_url
 from store.embedded.server import EmbeddedServer
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -22,6 +26,8 @@ class Home:
 
     folder: Path
     settings: Settings
+    troubles: dict[str, str] = field(default_factory=dict)
+    """What this process has met and could not record in the database, by key."""
     _engines: list[Engine] = field(default_factory=list)
 
     @cached_property
@@ -40,11 +46,20 @@ class Home:
     def engine(self) -> Engine:
         """The owner's connections, to a database that is running and up to date."""
         engine = self.unmigrated_engine
-        schema.ensure_current(engine)
-        if self.settings.reader_password:
-            with engine.begin() as connection:
-                reader.set_password(connection, self.settings.reader_password.get_secret_value())
+        if schema.ensure_current(engine) or self.settings.reader_password:
+            self.provide_reader()
         return engine
+
+    def provide_reader(self) -> None:
+        """Runs need no reader, so a refusal stops nothing. A role with a URL keeps its password."""
+        secret, url = self.settings.reader_password, self.settings.reader_url
+        password = secret.get_secret_value() if secret else None
+        if url and not (password and parse_url(url.get_secret_value()).password == password):
+            return
+        try:
+            reader.provide(self.unmigrated_engine, password)
+        except reader.NoRole as problem:
+            log.warning("%s", problem)
 
     @cached_property
     def reader_url(self) -> URL:
@@ -75,8 +90,10 @@ class Home:
         self.close()
 
     def _open(self, url: URL) -> Engine:
-        self._engines.append(open_engine(url, self.server))
-        return self._engines[-1]
+        engine = open_engine(url, self.server)
+        locks.set_patience(engine, self.settings.schedule.wait_seconds)
+        self._engines.append(engine)
+        return engine
 
 
 def located(source: Source, folder: Path) -> Source:

@@ -7,8 +7,9 @@ from datetime import UTC
 from sqlalchemy import Connection
 
 from service import health
+from service.home import Home
 from service.report.words import ago, counted
-from service.settings import Settings
+from store.database import locks
 from store.ingest import releases
 from store.runs import runs
 from store.serving.health import active_alerts, monthly_regions, sources
@@ -23,12 +24,12 @@ class Line:
     message: str
 
 
-def status_lines(connection: Connection, settings: Settings) -> list[Line]:
-    lines = [Line(FACT, "data", "These data are simulated.")] if settings.simulated else []
+def status_lines(connection: Connection, home: Home) -> list[Line]:
+    lines = [Line(FACT, "data", "These data are simulated.")] if home.settings.simulated else []
     lines += [Line(FACT, kind, message) for kind, message in _facts(connection)]
     return lines + [
         Line(NOTE if each.kind == health.STOPPED else PROBLEM, each.kind, each.message)
-        for each in health.shortened(health.findings(connection))
+        for each in health.shortened(health.findings(connection, home))
     ]
 
 
@@ -40,12 +41,14 @@ def _facts(connection: Connection) -> Iterator[tuple[str, str]]:
         is_dead = run.status == "running" and runs.is_dead(connection, run.run_id)
         status = "interrupted" if is_dead else run.status
         if status == "failed" and run.data_version:
-            status = "failed to load a source, and published the rest"
+            status = "failed in part, and published the rest"
         outcome = ": ".join(filter(None, [status, run.summary]))
         began = f"{run.started_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
         yield "run", f"Run {run.run_id} of {began}, {outcome}."
         if run.data_version not in (None, releases.data_version(connection)):
             yield "run", "Data were loaded since. The results lack them until the next run."
+    if holder := locks.holder(connection, locks.Lock.RUN):
+        yield "lock", f"The run lock is held by {holder}."
     for source in sources(connection):
         age = "an archive" if source.is_archive else ago(source.age_days)
         regions = counted(source.regions, "region")

@@ -15,6 +15,7 @@ import httpx
 
 from jobs.errors import Refused
 from jobs.ingest.reader.files import limits
+from jobs.network import BadEnvironment, open_client
 from jobs.options.sources import DownloadOptions
 
 log = logging.getLogger(__name__)
@@ -96,17 +97,22 @@ def _try_once(
     conditions = _conditions(known)
     timeout = max(min(options.timeout_seconds, deadline - time.monotonic()), 0.001)
     try:
-        with httpx.stream(
-            "GET",
-            url,
-            headers={"User-Agent": "wavecast", "Accept-Encoding": "gzip", **conditions},
-            timeout=timeout,
-            follow_redirects=True,
-        ) as response:
+        with (
+            open_client() as client,
+            client.stream(
+                "GET",
+                url,
+                headers={"User-Agent": "wavecast", "Accept-Encoding": "gzip", **conditions},
+                timeout=timeout,
+                follow_redirects=True,
+            ) as response,
+        ):
             if response.status_code == httpx.codes.NOT_MODIFIED and conditions:
                 return None
             _check_status(response, shown)
             path = _save(response, folder, shown, deadline)
+    except BadEnvironment as error:
+        raise Refused(f"{shown}: cannot be fetched, since {error}.") from None
     except httpx.TimeoutException:
         raise PassingFailure(
             f"timed out after {timeout:.3g} s (setting: timeout_seconds)"

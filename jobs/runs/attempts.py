@@ -13,7 +13,7 @@ from jobs.options import Options
 from jobs.options.sources import Source
 from jobs.runs.fingerprints import program_version
 from jobs.runs.run import Attempt
-from store.database import schema
+from store.database import locks, schema, sessions
 from store.ingest import releases
 from store.runs import runs
 
@@ -59,8 +59,7 @@ def plan(
     """
     with engine.begin() as connection:
         schema.revision(connection)
-        if not runs.try_lock(connection):
-            raise Busy
+        _take_turn(connection)
         runs.mark_dead(connection)
         made = runs.attempts(connection, slot)
         if made and setup and _is_new(connection, setup, made[-1].settings):
@@ -75,6 +74,21 @@ def plan(
     return Plan(Attempt(slot, len(made) + 1), wait)
 
 
+def _take_turn(connection: Connection) -> None:
+    if not runs.try_lock(connection):
+        holder = locks.holder(connection, locks.Lock.RUN)
+        raise Busy(f"The run lock is held by {holder or 'another process'}.")
+
+
+def end_overdue(engine: Engine, limit_seconds: float) -> None:
+    """End whatever has kept runs out for longer than a run may take, such as a hung manual run."""
+    with engine.connect() as connection:
+        for lock in locks.Lock:
+            holder = locks.holder(connection, lock)
+            if holder and holder.seconds > limit_seconds and sessions.end(connection, holder):
+                log.warning("Ended %s: it held the %s lock too long", holder, lock.name.lower())
+
+
 def _is_new(connection: Connection, setup: Setup, recorded: dict[str, Any]) -> bool:
     def was_tried(source: Source) -> bool:
         keys = (arrivals.blank_origin(file).origin_key for file in arrivals.single_files(source))
@@ -86,8 +100,7 @@ def _is_new(connection: Connection, setup: Setup, recorded: dict[str, Any]) -> b
 def record_end(engine: Engine, attempt: Attempt, ending: Ending) -> None:
     """Close the record of an attempt that could not do so itself, or never opened one."""
     with engine.begin() as connection:
-        if not runs.try_lock(connection):
-            raise Busy
+        _take_turn(connection)
         made = runs.attempts(connection, attempt.slot)[attempt.number - 1 :]
         if not made and ending != STOPPED:
             opening = runs.Opening(runs.DAILY, program_version(), {}, None, attempt.slot)

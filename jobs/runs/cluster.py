@@ -30,6 +30,9 @@ class ClusterWorkers(Workers):
         ]
         return lambda: gather((future.result() for future in futures), len(items))
 
+    def connect(self) -> None:
+        self._connected()
+
     def close(self) -> None:
         if self._client is not None:
             self._client.close()

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import psycopg
 from sqlalchemy import Connection, Engine
@@ -17,6 +17,7 @@ from jobs.outbreak.snapshot import Snapshot, load_snapshot
 from jobs.runs.compute import open_workers
 from jobs.runs.fingerprints import program_version
 from jobs.runs.workers import Workers
+from store.database import schema
 from store.errors import DatabaseProblem
 from store.ingest import releases
 from store.runs import runs
@@ -47,7 +48,7 @@ class Tally:
     computed: Counter[str] = field(default_factory=Counter)
     failed: Counter[str] = field(default_factory=Counter)
     problems: list[str] = field(default_factory=list)
-    """Sources that could not be loaded. They fail the run, whose results still appear."""
+    """Sources and steps that failed. They fail the run, whose other results still appear."""
 
     def summary(self) -> str:
         parts = [f"{self.observations:,} observations added"]
@@ -71,6 +72,10 @@ class Run:
     standings: dict[str, dict[Key, Standing]] = field(default_factory=dict)
     unfinished: dict[str, Callable[[], None]] = field(default_factory=dict)
     """By kind, what stores the results that workers are still computing."""
+    refreshed: set[str] = field(default_factory=set)
+    """The kinds that have been planned."""
+    started: dict[str, Callable[[], list[Any]]] = field(default_factory=dict)
+    """What gives the outcomes of each batch that the workers were given, by its fingerprint."""
 
     @property
     def as_of(self) -> date | None:
@@ -86,6 +91,10 @@ class Run:
         from jobs.outbreak.outbreak import Outbreak
 
         return Outbreak(self.snapshot, self.options)
+
+    def store_unfinished(self) -> None:
+        while self.unfinished:
+            self.unfinished.pop(next(iter(self.unfinished)))()
 
     def is_repeat(self) -> bool:
         return runs.is_repeat(self.connection, self.opening, releases.data_version(self.connection))
@@ -105,6 +114,7 @@ def open_run(
     tally = Tally()
     with engine.connect() as connection:
         runs.take_lock(connection)
+        schema.revision(connection)  # A newer program may have upgraded it during the wait.
         if attempt and len(runs.attempts(connection, attempt.slot)) >= attempt.number:
             raise AlreadyMade
         with engine.begin() as visible_at_once:
@@ -113,8 +123,7 @@ def open_run(
             with connection.begin_nested(), open_workers(options.compute) as workers:
                 run = Run(run_id, opening, connection, options, workers, tally)
                 yield run
-                for kind in list(run.unfinished):
-                    run.unfinished.pop(kind)()
+                run.store_unfinished()
         except BaseException as error:
             # Without a connection nothing can be recorded; the next run marks this one dead.
             with suppress(SQLAlchemyError):

@@ -12,6 +12,7 @@ from jobs.outbreak.snapshot import Region
 from jobs.outbreak.targets import Target, result_label
 from jobs.runs.fingerprints import fingerprint, program_version
 from jobs.runs.run import Run
+from store.database.outages import describe, is_outage
 from store.runs import results
 from store.runs.results import Key, Rows, Standing, Version
 
@@ -80,6 +81,7 @@ def refresh(
 
     The workers compute while the run plans its next step. It stores their results before it ends.
     """
+    run.refreshed.add(kind)
     before = standing(run, kind)
     after = {} if retire else dict(before)
     changed: dict[Key, tuple[str, Inputs]] = {}
@@ -95,7 +97,11 @@ def refresh(
             changed[key] = digest, inputs
     if changed:
         log.info("%s: computing %d of %d", kind.replace("_", " "), len(changed), len(tasks))
-    outcomes = run.workers.start(partial(attempt, compute), [each for _, each in changed.values()])
+    batch = fingerprint(kind, [digest for digest, _ in changed.values()])
+    if batch not in run.started:
+        items = [each for _, each in changed.values()]
+        run.started[batch] = run.workers.start(partial(attempt, compute), items)
+    outcomes = run.started[batch]
 
     def finish() -> None:
         computed = zip(changed.items(), outcomes(), strict=True)
@@ -138,10 +144,12 @@ def _version(digest: str, outcome: Rows | Failure) -> Version | Failure:
 def _store(run: Run, kind: str, outcomes: Mapping[Key, Version | Failure]) -> dict[Key, Standing]:
     """Write the new versions. A failure leaves the last good one standing, marked."""
     versions = {key: each for key, each in outcomes.items() if isinstance(each, Version)}
-    standings = results.add(run.connection, run.id, kind, versions)
-    run.tally.computed[kind] += len(versions)
-    for key, outcome in outcomes.items():
-        if isinstance(outcome, Failure):
+    standings: dict[Key, Standing] = {}
+    for key, outcome in {**outcomes, **_add(run, kind, versions)}.items():
+        if isinstance(outcome, Standing):
+            standings[key] = outcome
+            run.tally.computed[kind] += 1
+        elif isinstance(outcome, Failure):
             last_good = standing(run, kind).get(key, Standing(None, None))
             standings[key] = replace(last_good, error=outcome.message)
             run.tally.failed[kind] += 1
@@ -149,6 +157,22 @@ def _store(run: Run, kind: str, outcomes: Mapping[Key, Version | Failure]) -> di
                 subject = f"{key.region_id or 'all regions'} {key.label}".strip()
                 log.warning("%s failed for %s: %s", kind, subject, outcome.message)
     return standings
+
+
+def _add(run: Run, kind: str, versions: Mapping[Key, Version]) -> Mapping[Key, Standing | Failure]:
+    """Rows that cannot be stored fail their own result. Halving the batch finds it."""
+    if not versions:
+        return {}
+    try:
+        with run.connection.begin_nested():
+            return results.add(run.connection, run.id, kind, versions)
+    except Exception as error:
+        if is_outage(error):
+            raise
+        if len(versions) == 1:
+            return dict.fromkeys(versions, Failure(f"{type(error).__name__}: {describe(error)}"))
+    items, half = list(versions.items()), len(versions) // 2
+    return {**_add(run, kind, dict(items[:half])), **_add(run, kind, dict(items[half:]))}
 
 
 def _publish(run: Run, kind: str, standings: dict[Key, Standing]) -> None:

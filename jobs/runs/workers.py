@@ -28,6 +28,9 @@ class Workers(ABC):
         The function must be importable by name.
         """
 
+    def connect(self) -> None:  # noqa: B027
+        """Fail now if no work could be done."""
+
     @abstractmethod
     def close(self) -> None: ...
 

@@ -22,6 +22,7 @@ from service.cli import (
     export,
     forecast,
     load,
+    notify,
     planning,
     report,
     scenario,
@@ -92,7 +93,19 @@ def _register(group: typer.Typer, *modules: ModuleType) -> None:
 
 
 _register(
-    app, start, load, serve, forecast, status, report, sql, backtest, coverage, spread, export
+    app,
+    start,
+    load,
+    serve,
+    forecast,
+    status,
+    notify,
+    report,
+    sql,
+    backtest,
+    coverage,
+    spread,
+    export,
 )
 _register(app, planning)
 for _module in (scenario, db):

@@ -19,7 +19,7 @@ def url(
     home: HomeOption = None,
 ) -> None:
     """Print the read-only role's URL, password included, for psql and BI tools."""
-    from store.database.engine import url_text
+    from store.database.urls import url_text
 
     with enter_home(home) as opened:
         print(url_text(opened.engine.url if owner else opened.reader_url))
@@ -27,9 +27,10 @@ def url(
 
 def start(home: HomeOption = None) -> None:
     """Start the embedded server. Other commands do so when they need it."""
+    from store.database.urls import hosts_of
+
     with enter_home(home) as opened:
-        address = opened.engine.url
-    log.info("PostgreSQL is running at %s:%s", address.host, address.port or 5432)
+        log.info("PostgreSQL is running at %s", hosts_of(opened.engine.url))
 
 
 def stop(home: HomeOption = None) -> None:
@@ -44,9 +45,11 @@ def upgrade(home: HomeOption = None) -> None:
     """Migrate the tables and views. Other commands do so when they need it."""
     from store.database import schema
 
-    with enter_home(home) as opened, opened.unmigrated_engine.begin() as connection:
-        schema.upgrade(connection)
-        log.info("The database is at revision %s", schema.revision(connection))
+    with enter_home(home) as opened:
+        with opened.unmigrated_engine.begin() as connection:
+            schema.upgrade(connection)
+        opened.provide_reader()
+    log.info("The database is at revision %s", schema.revisions()[-1])
 
 
 def backup(
@@ -74,6 +77,7 @@ def restore(
 
     with enter_home(home) as opened:
         saved = restore_from(opened.unmigrated_engine, file, replace)
+        opened.provide_reader()
     print(f"Restored {sum(saved.rows.values()):,} rows of {len(saved.rows)} tables from {file}.")
 
 

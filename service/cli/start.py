@@ -33,7 +33,7 @@ def demo(home: HomeOption = None) -> None:
     from service.cli.forecast import forecast
     from service.home import open_home
     from service.report.site import write_report
-    from store.database.engine import url_text
+    from store.database.urls import url_text
 
     folder = _demo_folder(home or arguments.chosen_home)
     _write_demo(folder)

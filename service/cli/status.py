@@ -12,7 +12,7 @@ def status(format: FormatOption = TableFormat.TABLE, home: HomeOption = None) ->
     from store.database.engine import read_only
 
     with enter_home(home) as opened, read_only(opened.engine) as connection:
-        lines = status_lines(connection, opened.settings)
+        lines = status_lines(connection, opened)
     print_table([vars(line) for line in lines], format)
     if any(line.state == PROBLEM for line in lines):
         raise typer.Exit(1)

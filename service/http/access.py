@@ -4,10 +4,13 @@ import base64
 import hashlib
 import hmac
 import ipaddress
+import re
 
 from fastapi import Request
 from fastapi.responses import JSONResponse
 from pydantic import SecretStr
+
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([0-9a-z.]+))(?::[0-9]*)?", re.IGNORECASE)
 
 
 def is_loopback(host: str) -> bool:
@@ -21,7 +24,9 @@ def is_admitted(request: Request) -> bool:
     token = _token(request)
     if token is None:
         # A web page can point its own name at 127.0.0.1, but its requests still carry that name.
-        return is_loopback(request.url.hostname or "")
+        # Read here, since the framework takes the server's own address for one it cannot parse.
+        named = _HOST.fullmatch(request.headers.get("host", "localhost"))
+        return named is not None and is_loopback(named[1] or named[2])
     # Digests are equally long, so the time taken does not tell the token's length either.
     expected = hashlib.sha256(token.get_secret_value().strip().encode()).digest()
     return hmac.compare_digest(hashlib.sha256(_offered(request)).digest(), expected)

@@ -8,6 +8,7 @@ from fastapi.responses import JSONResponse, PlainTextResponse
 from sqlalchemy import Connection
 
 from service import health
+from service.home import Home
 from service.http.access import is_admitted
 from service.http.database import reading
 from store.serving import metrics
@@ -30,7 +31,8 @@ def check(
     try:
         with reading(request) as connection:
             problems = [
-                {"kind": each.kind, "message": each.message} for each in health.problems(connection)
+                {"kind": each.kind, "message": each.message}
+                for each in health.problems(connection, request.app.state.home)
             ]
         status = "attention" if problems else "ok"
     except HTTPException as outage:
@@ -50,15 +52,15 @@ def scrape(request: Request) -> PlainTextResponse:
     """While the database is down there is only wavecast_database_up, which is then 0."""
     try:
         with reading(request) as connection:
-            gauges = list(_gauges(connection))
+            gauges = list(_gauges(connection, request.app.state.home))
     except HTTPException:
         gauges = []
     is_up = _gauge("database_up", "Whether the database answers.", int(bool(gauges)))
     return PlainTextResponse("".join([is_up, *gauges]), media_type=PROMETHEUS_TEXT)
 
 
-def _gauges(connection: Connection) -> Iterator[str]:
-    problems, feeds = health.problems(connection), sources(connection)
+def _gauges(connection: Connection, home: Home) -> Iterator[str]:
+    problems, feeds = health.problems(connection, home), sources(connection)
     totals = metrics.read_totals(connection)
     yield _gauge("problems", "Problems that `wavecast status` lists.", len(problems))
     yield _gauge("regions_forecast", "Regions with a forecast.", totals.regions_forecast)

@@ -24,6 +24,8 @@ class ScheduleOptions(Section):
     """Run this often, instead of by `cron`."""
     time_limit_seconds: float = Field(default=7200, gt=0, le=YEAR_SECONDS)
     """A run that takes longer is ended, and counts as failed."""
+    wait_seconds: float = Field(default=600, gt=0, le=YEAR_SECONDS)
+    """How long a command waits for another's run to end, and the service before it says so."""
     retries: int = Field(default=3, ge=0, le=10)
     """Further tries after a failed run, unless the next run is due first."""
     retry_seconds: float = Field(default=600, ge=0, le=YEAR_SECONDS)
@@ -59,8 +61,10 @@ class NotifyOptions(Section):
 
     webhook: SecretStr | None = None
     """The URL that events are posted to, as JSON. Better set as WAVECAST_NOTIFY__WEBHOOK."""
+    urls: SecretStr | None = None
+    """Apprise URLs of chats and mailboxes, between spaces. Better set as WAVECAST_NOTIFY__URLS."""
     check_seconds: float = Field(default=60, gt=0, le=YEAR_SECONDS)
-    """How often to look for news between runs, and to retry a webhook that is down."""
+    """How often to look for news between runs, and to retry a destination that is down."""
 
     @field_validator("webhook")
     @classmethod

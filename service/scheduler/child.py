@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -19,7 +20,7 @@ from jobs.runs.attempts import STOPPED, Ending
 from jobs.runs.run import AlreadyMade, Attempt
 from service import logs
 from service.home import open_home
-from service.scheduler.outages import OUTAGES, describe
+from store.database.outages import OUTAGES, describe
 
 log = logging.getLogger("service.scheduler.child")
 
@@ -27,7 +28,11 @@ POLL_SECONDS = 0.1
 
 
 def supervise(
-    folder: Path, attempt: Attempt, limit_seconds: float, stop: threading.Event
+    folder: Path,
+    attempt: Attempt,
+    limit_seconds: float,
+    stop: threading.Event,
+    on_start: Callable[[], None],
 ) -> Ending | None:
     """Make the attempt. None if its process ended in good order."""
     deadline = time.monotonic() + limit_seconds
@@ -36,6 +41,7 @@ def supervise(
         # -P: a folder named jobs or store in the home is not part of the program.
         command = [sys.executable, "-P", "-m", __name__, *arguments]
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as process:
+            on_start()
             while process.poll() is None and time.monotonic() < deadline:
                 if stop.wait(POLL_SECONDS):
                     break

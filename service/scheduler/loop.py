@@ -12,10 +12,11 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from jobs.runs.attempts import Setup
 from service.home import Home
-from service.scheduler.outages import OUTAGES, describe
 from service.scheduler.runner import Runner
 from service.scheduler.slots import Slots
 from service.scheduler.watch import Watch
+from store.database.locks import LockHeld
+from store.database.outages import OUTAGES, describe
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,10 @@ def check_database(home: Home) -> None:
     except OUTAGES as error:
         log.warning("%s. Waiting for it.", describe(error))
     else:
-        home.engine.connect().close()
+        try:
+            home.engine.connect().close()
+        except LockHeld as error:
+            log.warning("%s Waiting for it.", error)
 
 
 def run_until_stopped(home: Home) -> None:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 
 from jobs.errors import WrongCall
 from jobs.runs import attempts
@@ -13,12 +14,14 @@ from jobs.runs.attempts import Ending
 from jobs.runs.run import Attempt
 from service.home import Home
 from service.scheduler.child import supervise
-from service.scheduler.outages import OUTAGES, describe
 from service.scheduler.slots import Slots
+from service.scheduler.troubles import report_trouble
 from service.settings import load_settings
+from store.database.outages import OUTAGES, describe
 
 log = logging.getLogger(__name__)
 
+WAITING = "service:waiting"
 LOOK_AGAIN_SECONDS = 1
 # The longest pause while the database is away, and between runs that keep dying.
 OUTAGE_SECONDS = 30
@@ -38,14 +41,17 @@ class Runner:
 
     def catch_up(self) -> None:
         """Return once the latest slot is done or given up. It stands for all missed before it."""
-        options, setbacks, has_waited = self.home.settings.schedule, 0, False
+        options, setbacks, busy_since = self.home.settings.schedule, 0, None
         while not self.stop.is_set():
             slot = self.slots.latest(datetime.now(UTC))
             try:
+                attempts.end_overdue(self.home.engine, options.time_limit_seconds)
                 plan = attempts.plan(
                     self.home.engine, slot, options.retries, options.retry_seconds, self.untried
                 )
-                self.untried = None
+                self.untried, busy_since = None, None
+                if plan is None or plan.wait_seconds > 0:
+                    self._report(None)
                 if plan is None:
                     return
                 if plan.wait_seconds > 0:
@@ -55,15 +61,22 @@ class Runner:
                 else:
                     self._pause(min(2**setbacks, CRASH_SECONDS))
                     setbacks += 1
-            except attempts.Busy:
-                if not has_waited:
-                    log.info("Waiting for another process's run to end")
-                has_waited = True
+            except attempts.Busy as busy:
+                if busy_since is None:
+                    log.info("Waiting for another process's run to end. %s", busy)
+                    busy_since = time.monotonic()
+                if time.monotonic() - busy_since > options.wait_seconds:
+                    self._report(str(busy))
                 self._pause(LOOK_AGAIN_SECONDS)
-            except OUTAGES as error:
-                log.warning("The run has to wait: %s", describe(error))
+            except Exception as error:
+                is_bug = not isinstance(error, OUTAGES)
+                log.warning("The run has to wait: %s", describe(error), exc_info=is_bug)
+                self._report(describe(error))
                 self._pause(min(2**setbacks, OUTAGE_SECONDS))
                 setbacks += 1
+
+    def _report(self, cause: str | None) -> None:
+        report_trouble(self.home, WAITING, cause and f"The service cannot make its run. {cause}")
 
     def _pause(self, seconds: float) -> None:
         """Never past the next slot."""
@@ -79,9 +92,11 @@ class Runner:
             ending: Ending | None = Ending("failed", str(error))
         else:
             limit = self.home.settings.schedule.time_limit_seconds
-            ending = supervise(self.home.folder, attempt, limit, self.stop)
+            began = partial(self._report, None)
+            ending = supervise(self.home.folder, attempt, limit, self.stop, began)
         if ending is not None:
             self._record(attempt, ending)
+        self._report(None)
         self.after_attempt()
         return ending is None or ending.status == "failed"
 

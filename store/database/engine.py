@@ -5,37 +5,20 @@ from contextlib import contextmanager
 from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL, Connection, Engine, create_engine, event, text
 
+from store.database.urls import place_of
 from store.embedded.server import EmbeddedServer
 from store.errors import DatabaseProblem
 
 READ_TIMEOUT = "60s"
-
-
-def parse_url(url: str) -> URL:
-    try:
-        parsed = make_url(url)
-    except (ArgumentError, ValueError):
-        parsed = None
-    # An unescaped @ in a password moves part of it into the host, which errors would print.
-    if (
-        parsed is None
-        or parsed.get_backend_name() not in ("postgres", "postgresql")
-        or "@" in f"{parsed.host}{parsed.database}"
-    ):
-        raise DatabaseProblem(
-            "The database URL must look like postgresql://user:password@host:5432/name, "
-            "with special characters in the password percent-encoded."
-        )
-    return parsed.set(drivername="postgresql")
-
-
-def url_text(url: URL) -> str:
-    """With its password, as psql takes it."""
-    plain = url.set(drivername="postgresql").render_as_string(hide_password=False)
-    return plain.replace(" ", "%20")
+# Only those that the server knows: transaction_timeout came with PostgreSQL 17.
+_NO_LIMITS = text("""
+    SELECT set_config(name, '0', true) FROM unnest(ARRAY[
+        'statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout',
+        'transaction_timeout'
+    ]) AS name WHERE current_setting(name, true) IS NOT NULL
+""")
 
 
 def open_engine(url: URL, server: EmbeddedServer | None = None) -> Engine:
@@ -59,8 +42,7 @@ def open_engine(url: URL, server: EmbeddedServer | None = None) -> Engine:
                 return _connect(parameters)
         except psycopg.Error as error:
             reason = str(error).strip().splitlines()[0]
-            place = url.set(query={}).render_as_string(hide_password=True)
-            raise DatabaseProblem(f"Cannot connect to {place}: {reason}") from None
+            raise DatabaseProblem(f"Cannot connect to {place_of(url)}: {reason}") from None
 
     return engine
 
@@ -79,8 +61,14 @@ def read_only(engine: Engine) -> Iterator[Connection]:
     """A transaction that cannot write, has a time limit, and sees one moment throughout."""
     with engine.connect() as connection:
         connection.execute(text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"))
+        lift_time_limits(connection)
         connection.execute(text(f"SET LOCAL statement_timeout = '{READ_TIMEOUT}'"))
         yield connection
+
+
+def lift_time_limits(connection: Connection) -> None:
+    """For a transaction that computes between its statements, whatever limits the server sets."""
+    connection.execute(_NO_LIMITS)
 
 
 def driver(connection: Connection) -> psycopg.Connection:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, Engine, text
 
-from store.database import locks, reader, views
+from store.database import exclusion, locks, reader, views
 from store.errors import DatabaseProblem
 from store.ingest import current
 
@@ -34,12 +34,25 @@ def revision(connection: Connection) -> str | None:
     return found
 
 
-def ensure_current(engine: Engine) -> None:
-    with engine.connect() as connection:
-        if revision(connection) == revisions()[-1] and views.are_current(connection):
-            return
+def ensure_current(engine: Engine) -> bool:
+    """Whether it had to be upgraded."""
+
+    def is_current() -> bool:
+        with engine.connect() as connection:
+            return _is_current(connection)
+
+    if is_current():
+        return False
     with engine.begin() as connection:
+        # Another process may upgrade it first, and go straight on to a long run.
+        if not locks.take(connection, locks.Lock.RUN, unless=is_current):
+            return False
         upgrade(connection)
+    return True
+
+
+def _is_current(connection: Connection) -> bool:
+    return revision(connection) == revisions()[-1] and views.are_current(connection)
 
 
 def upgrade(connection: Connection, target: str = "head") -> None:
@@ -55,8 +68,9 @@ def upgrade(connection: Connection, target: str = "head") -> None:
 def before_migrations(connection: Connection) -> None:
     if (connection.dialect.server_version_info or ()) < (OLDEST_SERVER,):
         raise DatabaseProblem(f"wavecast needs PostgreSQL {OLDEST_SERVER} or later.")
-    locks.take(connection, locks.Lock.SCHEMA)
-    revision(connection)
+    locks.take_all(connection)
+    if not _is_current(connection):
+        exclusion.shut_out_readers(connection)
     connection.execute(text("CREATE SCHEMA IF NOT EXISTS store"))
 
 
@@ -64,6 +78,5 @@ def after_migrations(connection: Connection) -> None:
     if revision(connection) == revisions()[-1]:
         if not views.are_current(connection):
             views.install(connection)
-        locks.take(connection, locks.Lock.LOAD)
         current.refresh(connection)
         reader.install(connection)

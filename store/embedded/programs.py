@@ -86,7 +86,10 @@ def program_folder(account: Account) -> Path:
     """The folder of `initdb` and `pg_ctl`, copied first if the account cannot reach it."""
     spec = importlib.util.find_spec(INSTALL.parts[0])
     if spec is None or spec.origin is None:
-        raise DatabaseProblem("The embedded server is not installed. Set WAVECAST_DATABASE_URL.")
+        raise DatabaseProblem(
+            "The embedded server is not installed; it exists for macOS and for Linux with glibc. "
+            "Set WAVECAST_DATABASE_URL to a PostgreSQL of your own."
+        )
     packages = Path(spec.origin).parent.parent
     if account.can_reach(packages / INSTALL / "bin" / "postgres"):
         return packages / INSTALL / "bin"

@@ -1,13 +1,11 @@
 """The record of runs. Only the holder of the run lock writes to it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, insert, select, text, update
-from sqlalchemy.exc import DataError
+from sqlalchemy import Connection, Row, func, insert, select, update
 
 from store.database import locks
 from store.tables.runs import runs
@@ -39,28 +37,11 @@ class Closing:
 
 
 def take_lock(connection: Connection) -> None:
-    """Wait for the run lock, and have the server let go of it soon after this process is gone."""
     locks.take(connection, locks.Lock.RUN)
-    # A machine that loses power closes no connection; the default would notice after two hours.
-    connection.execute(text("SET LOCAL tcp_keepalives_idle = 60"))
-    # Notices a killed client in the middle of a query. Servers on some systems refuse it.
-    with suppress(DataError), connection.begin_nested():
-        connection.execute(text("SET LOCAL client_connection_check_interval = '1s'"))
 
 
 def try_lock(connection: Connection) -> bool:
-    attempt = func.pg_try_advisory_xact_lock(locks.NAMESPACE, locks.Lock.RUN.value)
-    return bool(connection.scalar(select(attempt)))
-
-
-def _is_locked(connection: Connection) -> bool:
-    query = """
-        SELECT count(*) > 0 FROM pg_locks l JOIN pg_database d ON d.oid = l.database
-        WHERE d.datname = current_database() AND l.locktype = 'advisory' AND l.granted
-            AND l.classid = :namespace AND l.objid = :lock
-    """
-    key = {"namespace": locks.NAMESPACE, "lock": locks.Lock.RUN.value}
-    return bool(connection.scalar(text(query), key))
+    return locks.try_to_take(connection, locks.Lock.RUN)
 
 
 def mark_dead(connection: Connection) -> None:
@@ -114,7 +95,7 @@ def latest_daily(connection: Connection) -> Sequence[Row[Any]]:
 
 def is_dead(connection: Connection, run_id: int) -> bool:
     """Whether a run that is marked running has been killed."""
-    if _is_locked(connection):
+    if locks.holder(connection, locks.Lock.RUN):
         return False
     # It may have finished since the caller's snapshot, which only another connection can see.
     with connection.engine.connect() as present:

@@ -5,6 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, text
 
+from store.runs import steps
+
 
 def sources(connection: Connection) -> Sequence[Row[Any]]:
     """Each source's freshness. Pseudo-regions come and go, and count only where all are such."""
@@ -34,15 +36,21 @@ def sources(connection: Connection) -> Sequence[Row[Any]]:
 
 
 def failed_results(connection: Connection) -> Sequence[Any]:
-    """For each kind of result with failures: how many, and the first of them."""
+    """For each kind of result with failures of its own: how many, and the first of them."""
     query = """
         SELECT DISTINCT ON (c.kind)
             c.kind, count(*) OVER (PARTITION BY c.kind) AS failures, r.label, c.error
         FROM store.current_results c LEFT JOIN store.regions r USING (region_id)
         WHERE c.error IS NOT NULL
+            AND c.error NOT IN (SELECT error FROM store.current_results WHERE kind = :step)
         ORDER BY c.kind, c.region_id, c.label
     """
-    return connection.execute(text(query)).all()
+    return connection.execute(text(query), {"step": steps.KIND}).all()
+
+
+def failed_steps(connection: Connection) -> Sequence[Any]:
+    query = "SELECT label, error FROM store.current_results WHERE kind = :step ORDER BY label"
+    return connection.execute(text(query), {"step": steps.KIND}).all()
 
 
 def monthly_regions(connection: Connection) -> int:

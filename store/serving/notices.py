@@ -1,11 +1,12 @@
-"""The webhook's memory. Table locks keep two services from telling it the same thing."""
+"""What has been told, and to whom. Table locks keep two services from telling the same thing."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 
-from sqlalchemy import Connection, delete, insert, select, text
+from sqlalchemy import Connection, delete, func, insert, select, text, update
 
+from store.database.engine import lift_time_limits
 from store.tables.operations import open_notices, unsent_events
 
 RAISED, RECOVERED = "raised", "recovered"
@@ -48,13 +49,22 @@ def close(connection: Connection, keys: Sequence[str]) -> None:
         connection.execute(insert(unsent_events).values(state=RECOVERED), rows)
 
 
-def lock_unsent(connection: Connection, limit: int) -> list[Event]:
-    """The oldest events, which nobody else sends until the transaction ends."""
+def lock_unsent(connection: Connection, destination: str, limit: int) -> list[Event]:
+    """The oldest events that it has not taken. Nobody else sends until the transaction ends."""
+    lift_time_limits(connection)
     connection.execute(text("LOCK TABLE store.unsent_events IN EXCLUSIVE MODE"))
-    rows = connection.execute(select(unsent_events).order_by("event_id").limit(limit))
-    return [Event(**row._asdict()) for row in rows]
+    due = select(*(unsent_events.c[each.name] for each in fields(Event))).where(
+        ~unsent_events.c.taken_by.contains([destination])
+    )
+    return [Event(*row) for row in connection.execute(due.order_by("event_id").limit(limit))]
 
 
-def forget_sent(connection: Connection, events: Sequence[Event]) -> None:
+def mark_sent(connection: Connection, destination: str, events: Sequence[Event]) -> None:
     sent = unsent_events.c.event_id.in_([event.event_id for event in events])
-    connection.execute(delete(unsent_events).where(sent))
+    taken_by = func.array_append(unsent_events.c.taken_by, destination)
+    connection.execute(update(unsent_events).where(sent).values(taken_by=taken_by))
+
+
+def forget_sent(connection: Connection, destinations: Sequence[str]) -> None:
+    """The events that all of these have taken."""
+    connection.execute(delete(unsent_events).where(unsent_events.c.taken_by.contains(destinations)))

@@ -1,6 +1,7 @@
 """What the webhook has been told, and what it has yet to be told."""
 
 from sqlalchemy import BigInteger, Column, DateTime, Identity, Table, Text, func
+from sqlalchemy.dialects.postgresql import ARRAY
 
 from store.tables.base import metadata
 
@@ -13,7 +14,7 @@ open_notices = Table(
     Column("message", Text, nullable=False),
 )
 
-# An event waits here until the webhook has taken it.
+# An event waits here until every destination has taken it.
 unsent_events = Table(
     "unsent_events",
     metadata,
@@ -23,4 +24,5 @@ unsent_events = Table(
     Column("key", Text, nullable=False),
     Column("kind", Text, nullable=False),
     Column("message", Text, nullable=False),
+    Column("taken_by", ARRAY(Text), nullable=False, server_default="{}"),
 )

@@ -11,8 +11,8 @@ from typing import IO
 from psycopg import sql
 from sqlalchemy import Connection, Engine, inspect, text
 
-from store.database import installation, locks, schema
-from store.database.engine import driver
+from store.database import exclusion, installation, locks, schema
+from store.database.engine import driver, lift_time_limits
 from store.errors import DatabaseProblem
 from store.tables.base import SCHEMA
 
@@ -23,8 +23,7 @@ BLOCK_BYTES = 1 << 20
 # The text of a value must not depend on either server's settings.
 _SESSION = """
     SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL IntervalStyle = 'postgres';
-    SET LOCAL extra_float_digits = 3; SET LOCAL statement_timeout = 0;
-    SET LOCAL idle_in_transaction_session_timeout = 0
+    SET LOCAL extra_float_digits = 3
 """
 
 
@@ -48,6 +47,7 @@ def write(engine: Engine, file: IO[bytes]) -> Manifest:
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
     ):
         connection.execute(text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"))
+        lift_time_limits(connection)
         driver(connection).execute(_SESSION)
         revision = schema.revision(connection)
         if revision is None:
@@ -66,13 +66,13 @@ def restore(engine: Engine, file: IO[bytes], replace: bool) -> Manifest:
     try:
         with zipfile.ZipFile(file) as archive, engine.begin() as connection:
             manifest = _read_manifest(archive)
-            for lock in (locks.Lock.RUN, locks.Lock.LOAD, locks.Lock.SCHEMA):
-                locks.take(connection, lock)
+            locks.take_all(connection)
             driver(connection).execute(_SESSION)
             if not replace and _is_filled(connection):
                 raise DatabaseProblem(
                     "The database is not empty. Add --replace to discard all that it holds."
                 )
+            exclusion.shut_out_readers(connection)
             _empty_at(connection, manifest.revision)
             _fill(connection, archive, manifest)
             schema.upgrade(connection)

@@ -1,5 +1,6 @@
 """Recent data, and servers other than the embedded one, for tests of the running service."""
 
+import os
 import socket
 import subprocess
 import tempfile
@@ -41,6 +42,11 @@ def program(name, *folders):
     if found is None:
         pytest.skip(f"{name} is not installed")
     return Path(found).resolve()
+
+
+def without_proxies(monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
 
 
 def free_port():

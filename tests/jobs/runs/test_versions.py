@@ -70,3 +70,13 @@ def test_results_appear_together_or_not_at_all(engine, latest, query):
     assert query("SELECT status, error FROM store.runs") == [
         ("failed", "RuntimeError: the disk is full")
     ]
+
+
+def test_rows_that_cannot_be_stored_fail_their_own_result_alone(engine, latest):
+    def with_wave(number):
+        return {"wave_outlooks": [outlook(1)["wave_outlooks"][0] | {"wave": number}]}
+
+    with open_run(engine, "test", Options(compute={"cores": 1})) as run:
+        refresh(run, "test", {Key("a"): 1, Key("b"): None, Key("c"): 3}, with_wave)
+    assert [row.cases for row in latest()] == [100, None, 100]
+    assert latest()[1].error.startswith("NotNullViolation")

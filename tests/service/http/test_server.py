@@ -100,4 +100,5 @@ def test_without_a_token_only_local_names_are_answered(tmp_path, client_of):
     with client_of(Home(tmp_path, Settings())) as client:
         assert client.get("/docs", headers={"Host": "localhost:1"}).status_code == 200
         assert client.get("/docs", headers={"Host": "[::1]:1"}).status_code == 200
-        assert client.get("/docs", headers={"Host": "example.invalid"}).status_code == 403
+        for host in ("example.invalid", "a{b.example.invalid", "a@localhost", "localhost:x", ""):
+            assert client.get("/docs", headers={"Host": host}).status_code == 403, host

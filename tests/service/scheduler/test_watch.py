@@ -11,7 +11,7 @@ from service.home import open_home
 from service.scheduler.watch import Watch
 from store.database.engine import open_engine
 from tests.support.case_files import write_totals
-from tests.support.operations import daily_until, write_recent
+from tests.support.operations import daily_until, without_proxies, write_recent
 
 SECRET_PATH = "/hooks/s3cret"
 
@@ -100,3 +100,28 @@ def test_a_database_that_stays_away_is_told_once_and_then_its_return(engine, hoo
     admin.dispose()
     assert hook.events() == [("raised", "database"), ("recovered", "database")]
     assert engine.url.password not in json.dumps(hook.posts)
+
+
+def test_a_destination_that_refuses_shows_in_status_and_holds_up_no_other(
+    load, hook, new_watch, cli, monkeypatch, query
+):
+    with local_site() as chat:
+        monkeypatch.setenv("WAVECAST_NOTIFY__URLS", chat.url.replace("http", "json"))
+        hook.takes_posts = False
+        load(Town=9)
+        for _ in range(2):
+            new_watch().look()
+        assert "notify.webhook does not take" in cli("status", "--format", "csv").stdout
+        hook.takes_posts = True
+        new_watch().look()
+    assert (len(chat.posts), hook.events()) == (1, [("raised", "late_source")])
+    assert "notify" not in cli("status").stdout
+    assert query("SELECT FROM store.unsent_events") == []
+
+
+def test_a_broken_proxy_variable_is_not_blamed_on_the_database(load, new_watch, cli, monkeypatch):
+    without_proxies(monkeypatch)
+    monkeypatch.setenv("ALL_PROXY", "socks4://127.0.0.1:1")
+    load(Town=9)
+    new_watch().look()
+    assert "ALL_PROXY is not" in cli("status", "--format", "csv").stdout

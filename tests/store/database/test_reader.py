@@ -1,8 +1,10 @@
+from contextlib import closing
+
 import psycopg
 import pytest
 from psycopg import sql
 
-from store.database.engine import url_text
+from store.database.urls import url_text
 
 
 @pytest.fixture
@@ -90,3 +92,56 @@ def test_a_reader_that_an_administrator_created_is_granted_the_views(plain_owner
     monkeypatch.setenv("WAVECAST_READER_URL", url_text(reader))
     answer = ask(cli)
     assert (answer.stdout.split()[1:], "CREATEROLE" in answer.stderr) == ([reader.username], False)
+
+
+@pytest.mark.parametrize("has_url", [True, False])
+def test_a_reader_that_an_administrator_created_keeps_its_password(
+    plain_owner, cli, monkeypatch, has_url
+):
+    administer, owner = plain_owner
+    # Before PostgreSQL 16, CREATEROLE alone gave this much.
+    administer("CREATE ROLE {reader} LOGIN PASSWORD 'pw'; ALTER ROLE {owner} SUPERUSER")
+    own = url_text(owner.set(username=f"{owner.database}_reader"))
+    if has_url:
+        monkeypatch.setenv("WAVECAST_READER_URL", own)
+    shown = cli("db", "url")
+    assert shown.stdout.strip() == own if has_url else "READER_PASSWORD" in shown.stderr
+    with psycopg.connect(own) as connection:
+        connection.execute("SELECT FROM analytics.regions")
+
+
+def test_a_server_that_refuses_hashed_passwords_at_the_commit_gets_a_plain_one(
+    cli, query, monkeypatch
+):
+    """Neon does so: it passes a transaction's passwords on just before it commits."""
+    query("""
+        CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+            IF current_setting('test.is_hashed', true) = 'yes' THEN
+                RAISE 'Neon only supports being given plaintext passwords' USING ERRCODE = 'XX000';
+            END IF;
+            RETURN NULL;
+        END $$;
+        CREATE CONSTRAINT TRIGGER neon AFTER INSERT OR UPDATE ON store.installation
+            INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION refuse();
+        UPDATE store.installation SET value = 'old' WHERE name = 'views';
+        DELETE FROM store.installation WHERE name = 'reader_password'
+    """)
+    execute, hashed = psycopg.Connection.execute, []
+
+    def noting_hashes(connection, statement, *arguments, **options):
+        if "SCRAM-SHA-256$" in repr(statement):
+            hashed.append(execute(connection, "SET LOCAL test.is_hashed = yes"))
+        return execute(connection, statement, *arguments, **options)
+
+    monkeypatch.setattr(psycopg.Connection, "execute", noting_hashes)
+    assert ask(cli).stdout.split()[1].endswith("_reader")
+    assert len(hashed) == 1
+
+
+def test_an_owner_who_is_no_superuser_may_end_its_readers_sessions(plain_owner, cli):
+    administer, owner = plain_owner
+    administer("ALTER ROLE {owner} CREATEROLE")
+    analyst = psycopg.connect(cli("db", "url").stdout.strip())
+    with closing(analyst), psycopg.connect(url_text(owner)) as connection:
+        ended = connection.execute("SELECT pg_terminate_backend(%s)", [analyst.info.backend_pid])
+        assert ended.fetchone() == (True,)

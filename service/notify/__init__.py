@@ -1,0 +1,1 @@
+"""Tell people of problems and alerts: by webhook, chat or email."""
