@@ -1,5 +1,6 @@
 -- What each vaccination scenario takes and what goes with it, by region. Changes in recovery and
 -- mobility are associations from regressions, not effects. Cases averted rest on assumptions.
+-- A change is null, and status says why, where the regression cannot support it.
 --
 -- scenario: The scenario's name. actual is vaccination as on record.
 -- target_coverage: The share of the population to give a first dose; null for actual.

@@ -26,6 +26,9 @@ PAPER_DEGREES = {"sites": 4, "retail": 2, "transit": 2}
 ALIVE_DAYS = 14
 # The inversion searches up to ten times a day's sites, in steps of 6%.
 SITE_FACTORS = np.geomspace(1, 10, 41)
+# Mobility is in percent above a baseline. Where the usual day has twice its visits, the baseline
+# was no normal time. Jammu and Kashmir's stations stand at +400% in 2021.
+HIGHEST_USUAL_MOBILITY = 100
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Association:
     """The inputs that are held as observed, by name."""
     fit: Polynomial | None
     bounds: tuple[float, float]
+    objection: str = "too few days, or no variation, for a regression"
+    """Why there is no fit, if there is none."""
 
     def follow(self, rollout: Rollout, record_end: date) -> Path:
         """observed + f(scenario's coverage) - f(baseline coverage), within the bounds.
@@ -143,7 +148,12 @@ def associate(
         lowest = float(np.nanmin(rate[max(recovered.index(coverage.start), 0) :], initial=1))
         add("recovery_rate", Series(recovered.start, rate), (lowest, 1), **pharmacy)
     for name, series in (("retail", mobility.retail), ("transit", mobility.transit)):
-        if series is not None:
+        if series is None:
+            continue
+        if np.nanmedian(series.values) > HIGHEST_USUAL_MOBILITY:
+            objection = "usually over twice its baseline, so the baseline is no normal level"
+            found[name] = Association(series, {}, None, (-np.inf, np.inf), objection)
+        else:
             # Vaccination can restore the baseline of 0, but nothing shows that it could take
             # mobility beyond the highest or the lowest that the region has ever seen.
             seen = (float(np.nanmin(series.values)), max(float(np.nanmax(series.values)), 0.0))

@@ -61,6 +61,8 @@ class Campaign:
     observed: Series
     record_end: date
     associations: dict[str, Association]
+    has_set_degrees: bool = False
+    """The user chose the degrees to reproduce the paper, so no figure is withheld."""
 
     def actual(self) -> Scenario:
         baseline = continued(self.observed, self.observed.end)
@@ -95,15 +97,28 @@ class Campaign:
                     notes.append("sites: by throughput, since the regression has no solution")
                 continue
             paths[name] = association.follow(rollout, self.record_end)
-            if change := _change(paths[name], rollout):
+            change = _change(paths[name], rollout)
+            if change and (reason := self._reason_to_withhold(association, change)):
+                notes.append(f"{OUTCOMES[name]}: not known, since it is {reason}")
+            elif change:
                 changes[name] = change
             elif association.fit is None:
-                notes.append(f"{OUTCOMES[name]}: too few days, or no variation, for a regression")
+                notes.append(f"{OUTCOMES[name]}: {association.objection}")
             else:
                 notes.append(f"{OUTCOMES[name]}: not on record for the scenario's days")
         if rollout.met_date is None:
             notes += self._doubts(changes)
         return Scenario(rollout, paths, changes, sites, tuple(notes))
+
+    def _reason_to_withhold(self, association: Association, change: Change) -> str | None:
+        """Beyond its data, a regression counts only if nothing has shown it to be wrong."""
+        if self.has_set_degrees or association.fit is None or not change.is_mostly_extrapolated:
+            return None
+        if change.bounded_days > change.days / 2:
+            return "extrapolated past all that was ever seen on most days"
+        if not association.fit.quality.has_skill:
+            return "extrapolated by a regression that fails on held-out days"
+        return None
 
     def _doubts(self, changes: dict[str, Change]) -> list[str]:
         """The outcomes whose figures deserve little trust, by reason."""
@@ -129,7 +144,7 @@ def study_campaign(history: VaccinationHistory, degrees: dict[str, int]) -> Camp
     if observed is None or len(observed) < 2:
         return None
     record_end = max(history.cases.end, observed.end)
-    return Campaign(observed, record_end, associate(history, observed, degrees))
+    return Campaign(observed, record_end, associate(history, observed, degrees), bool(degrees))
 
 
 def _change(path: Path, rollout: Rollout) -> Change | None:

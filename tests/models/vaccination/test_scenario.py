@@ -158,3 +158,29 @@ def test_a_change_that_comes_from_a_few_extrapolated_days_is_doubted():
     scenario = campaign.scenario(Goal(0.8, END))
     assert 2 * scenario.changes["retail"].extrapolated_days < scenario.changes["retail"].days
     assert scenario.notes == ("retail mobility: mostly extrapolated",)
+
+
+def with_retail(values):
+    return town(mobility=replace(town().mobility, retail=Series(START, values)))
+
+
+def test_mobility_far_above_its_baseline_gives_no_outcome():
+    history = with_retail(500 + 6 * town().mobility.retail.values)
+    scenario = study_campaign(history, {}).scenario(Goal(0.6, END))
+    assert set(scenario.changes) == {"recovery_rate", "transit"}
+    assert any(note.startswith("retail mobility: usually over twice") for note in scenario.notes)
+
+
+@pytest.mark.parametrize(
+    ("slope", "noise", "reason"),
+    [(-150, 1, "past all that was ever seen"), (0, 10, "fails on held-out days")],
+)
+def test_an_extrapolation_that_is_shown_to_be_wrong_is_withheld(slope, noise, reason):
+    coverage = town().first_doses.values / town().population
+    history = with_retail(
+        slope * coverage + np.random.default_rng(0).normal(0, noise, len(coverage))
+    )
+    scenario = study_campaign(history, {}).scenario(Goal(1.0, EARLY))
+    assert "retail" not in scenario.changes
+    assert any(note.startswith("retail") and reason in note for note in scenario.notes)
+    assert "retail" in study_campaign(history, PAPER_DEGREES).scenario(Goal(1.0, EARLY)).changes
