@@ -16,7 +16,7 @@ from benchmarks.harness import EUROPE, INDIA, report, scratch_home, wavecast
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region, load_snapshot
-from jobs.steps.outlook import WaveOutlook, final_wave, project_open_wave
+from jobs.steps.outlook import WaveOutlook, final_wave, forecast_anew, project_open_wave
 from models.quantiles import MEDIAN, position
 from models.waves import Wave, find_peak
 
@@ -52,6 +52,7 @@ def moments(wave: Wave) -> dict[str, date]:
 
 def score(latest: Outbreak, projected: WaveOutlook, truth: Wave) -> dict[str, float]:
     outlook = projected.outlook
+    assert truth.end is not None
     _, height = find_peak(latest.repaired(projected.region_id).new, truth.start, truth.end)
     return {
         "error": abs(outlook.total[MEDIAN] - truth.cases) / max(truth.cases, 1),
@@ -59,6 +60,7 @@ def score(latest: Outbreak, projected: WaveOutlook, truth: Wave) -> dict[str, fl
         "held": outlook.total[LOW] <= truth.cases <= outlook.total[HIGH],
         "overcounted": truth.cases < projected.wave.cases,
         "date_held": outlook.peak_dates[LOW] <= truth.peak <= outlook.peak_dates[HIGH],
+        "end_held": outlook.end_dates[LOW] <= truth.end <= outlook.end_dates[HIGH],
         "height_held": outlook.peak_height[LOW] <= height <= outlook.peak_height[HIGH],
     }
 
@@ -72,8 +74,9 @@ def published_scores(connection: Connection) -> Iterator[dict[str, object]]:
                 wanted[day].append((moment, latest.snapshot.regions[region_id], wave))
     for day, cases in wanted.items():
         outbreak = outbreak_on(connection, day)
+        weeks_ahead = forecast_anew(outbreak)
         for moment, region, wave in cases:
-            projected = project_open_wave(outbreak, region)
+            projected = project_open_wave(outbreak, region, weeks_ahead)
             assert projected and final_wave(latest, projected) == wave
             yield {"moment": moment, **score(latest, projected, wave)}
 
@@ -83,8 +86,9 @@ def detected_scores(connection: Connection, first: date, every: int) -> Iterator
     last = max(latest.cases(region.id).reported.end for region in latest.snapshot.with_cases())
     for day in pd.date_range(first, last, freq=f"{every}D").date:
         outbreak = outbreak_on(connection, day)
+        weeks_ahead = forecast_anew(outbreak)
         for region in outbreak.snapshot.with_cases():
-            projected = project_open_wave(outbreak, region)
+            projected = project_open_wave(outbreak, region, weeks_ahead)
             if projected and (truth := final_wave(latest, projected)):
                 yield score(latest, projected, truth)
 
@@ -99,6 +103,7 @@ def report_scores(name: str, scores: pd.DataFrame, *, has_targets: bool) -> None
     report("  the wave ended below its cases so far", f"{scores.overcounted.mean():.0%}")
     report("  90% interval holds the peak's date", f"{scores.date_held.mean():.0%}")
     report("  90% interval holds the peak's height", f"{scores.height_held.mean():.0%}")
+    report("  90% interval holds the wave's end", f"{scores.end_held.mean():.0%}")
 
 
 def main() -> None:

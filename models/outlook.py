@@ -6,6 +6,9 @@ the way to a target each week:
     g <- g + RELAXATION * (target - g) + noise
 
 The target is `RISE` for a random number of weeks, often none, and a random decline after that.
+Over the forecast's weeks the paths keep their order and take the forecast's quantiles, so the two
+agree.
+
 The constants were fitted together, by quantile loss on the log of the total, to waves of COVID-19
 in India, Europe and the Johns Hopkins countries and of US influenza admissions, and then rounded.
 """
@@ -26,6 +29,9 @@ PATHS = 2000
 WEEKS = 40
 # Growth is one week against the week before.
 SHORTEST_DAYS = 14
+# A path leaves the forecast with this share of its last week's growth. In backtests, less gave
+# worse scores and more gave wider intervals.
+FORECAST_GROWTH_SHARE = 0.5
 
 RELAXATION = 0.35
 RISE = 0.3
@@ -54,15 +60,18 @@ class WaveSoFar:
     peak_height: float
     earlier_height: float
     population: float | None
+    forecast: Floats | None = None
+    """The published forecast of the weeks after `recent`, as weeks by levels."""
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """Quantiles at `LEVELS`: the wave's own cases, its peak's date and its peak's cases a day."""
+    """Quantiles at `LEVELS`: the wave's own cases, its peak's date and cases a day, and its end."""
 
     total: Floats
     peak_dates: tuple[date, ...]
     peak_height: Floats
+    end_dates: tuple[date, ...]
 
     @property
     def is_determined(self) -> bool:
@@ -70,7 +79,9 @@ class Outlook:
         return bool(self.total[position(0.95)] <= 10 * max(self.total[position(0.05)], 1))
 
 
-def describe_wave(new: Series, waves: Sequence[Wave], population: float | None) -> WaveSoFar:
+def describe_wave(
+    new: Series, waves: Sequence[Wave], population: float | None, forecast: Floats | None = None
+) -> WaveSoFar:
     """The last of a region's waves, from its repaired daily cases."""
     *earlier, wave = waves
     recent = new.between(max(new.start, new.end - timedelta(days=27)), new.end)
@@ -81,6 +92,7 @@ def describe_wave(new: Series, waves: Sequence[Wave], population: float | None) 
         max((find_peak(new, past.start, past.end)[1] for past in earlier), default=0.0),
         # A population below the cases already counted is wrong, and bounds nothing.
         population if population and population >= wave.cases else None,
+        forecast,
     )
 
 
@@ -88,7 +100,7 @@ def project_wave(wave: WaveSoFar) -> Outlook | None:
     """The outlook, or None with under two weeks of data."""
     if len(wave.recent) < SHORTEST_DAYS:
         return None
-    weekly = _simulate(wave)
+    weekly, weeks_left = _simulate(wave)
     heights = weekly.max(axis=0) / 7
     # A week's middle lies three days before its end.
     days_ahead = np.round(7 * _peak_weeks(wave.recent.values[-7:].sum(), weekly) - 3)
@@ -96,16 +108,19 @@ def project_wave(wave: WaveSoFar) -> Outlook | None:
     days_ahead = np.where(heights > wave.peak_height, days_ahead, peak_so_far)
     return Outlook(
         np.floor(wave.cases + np.quantile(weekly.sum(axis=0), LEVELS)).clip(min=wave.cases),
-        tuple(
-            wave.recent.end + timedelta(days=days)
-            for days in np.quantile(days_ahead, LEVELS, method="nearest")
-        ),
+        _dates(wave.recent.end, days_ahead),
         np.quantile(np.maximum(heights, wave.peak_height), LEVELS),
+        _dates(wave.recent.end, 7 * weeks_left),
     )
 
 
-def _simulate(wave: WaveSoFar) -> Floats:
-    """Cases in each coming week (rows) of each path (columns)."""
+def _dates(origin: date, days_ahead: Floats) -> tuple[date, ...]:
+    quantiles = np.quantile(days_ahead, LEVELS, method="nearest")
+    return tuple(origin + timedelta(days=days) for days in quantiles)
+
+
+def _simulate(wave: WaveSoFar) -> tuple[Floats, Floats]:
+    """Cases in each coming week (rows) of each path (columns), and how many weeks each lasts."""
     rise_draw, decline_draw, end_draw, growth_draw, *noise = _draws()
     this_week = wave.recent.values[-7:].sum() + 1
     share_of_peak = min(this_week / (7 * wave.peak_height + 1), 1)
@@ -120,19 +135,38 @@ def _simulate(wave: WaveSoFar) -> Floats:
     highest_end = min(HIGHEST_END_SHARE, 1.5 * share_of_peak)
     end_share = highest_end * min(LOWEST_END_SHARE / highest_end, 0.5) ** ndtr(end_draw)
 
-    weekly = np.empty((WEEKS, PATHS))
+    forecast = np.empty((0, len(LEVELS))) if wave.forecast is None else wave.forecast
+    weekly, weeks_left = np.empty((WEEKS, PATHS)), np.zeros(PATHS)
+    is_going = np.ones(PATHS, dtype=bool)
     peak = np.full(PATHS, 7 * wave.peak_height)
     uncounted = np.full(PATHS, wave.population - wave.cases if wave.population else np.inf)
     for week in range(WEEKS):
         target = decline + np.clip(rising_weeks - week, 0, 1) * (RISE - decline)
         growth += RELAXATION * (target - growth) + WEEKLY_NOISE_SD * noise[week]
-        # A wave slows as it runs out of people, and so never passes the population.
-        cases = np.minimum(cases * np.exp(growth), uncounted / 4)
-        peak = np.maximum(peak, cases)
-        uncounted -= cases
-        weekly[week] = cases
-        cases[cases < end_share * peak] = 0
-    return weekly
+        cases = cases * np.exp(growth)
+        if week < len(forecast):
+            weekly[week] = np.minimum(_in_order_of(cases, forecast[week]), uncounted)
+        else:
+            # A wave slows as it runs out of people, and so never passes the population.
+            weekly[week] = np.minimum(cases, uncounted / 4)
+        peak = np.maximum(peak, weekly[week])
+        uncounted -= weekly[week]
+        weeks_left += is_going
+        if week + 1 == len(forecast):
+            forecast_growth = np.log1p(weekly[week]) - np.log1p(weekly[max(week - 1, 0)])
+            growth += FORECAST_GROWTH_SHARE * (forecast_growth - growth)
+        if week + 1 >= len(forecast):
+            is_going &= weekly[week] > end_share * peak
+            cases = weekly[week] * is_going
+    return weekly, weeks_left
+
+
+def _in_order_of(paths: Floats, quantiles: Floats) -> Floats:
+    """Counts that have these quantiles, the highest going to the highest path."""
+    counts = np.empty(PATHS)
+    # On logs against normal scores, a forecast's quantiles lie close to a straight line.
+    counts[paths.argsort()] = np.expm1(np.interp(_scores(), ndtri(LEVELS), np.log1p(quantiles)))
+    return counts
 
 
 def _growth(daily: Floats) -> tuple[float, float]:
@@ -173,7 +207,11 @@ def _peak_weeks(this_week: float, weekly: Floats) -> Floats:
 
 
 @cache
+def _scores() -> Floats:
+    return np.asarray(ndtri((np.arange(PATHS) + 0.5) / PATHS))
+
+
+@cache
 def _draws() -> Floats:
     """A Latin hypercube of normal draws, the same for every wave, so no outlook moves by chance."""
-    evenly = ndtri((np.arange(PATHS) + 0.5) / PATHS)
-    return np.random.default_rng(0).permuted(np.tile(evenly, (4 + WEEKS, 1)), axis=1)
+    return np.random.default_rng(0).permuted(np.tile(_scores(), (4 + WEEKS, 1)), axis=1)

@@ -97,6 +97,20 @@ def is_rebounding(new: Series, wave: Wave, swing: float = DEFAULT_SWING) -> bool
     return bool(has_risen and _is_swing(trough, float(sums.max()), swing))
 
 
+def carry_on(counts: Counts, new: Series, pinned: Wave) -> Wave | None:
+    """A pinned wave as if it were open; None if its cases have died out since its end.
+
+    An analyst may end a wave on a plateau, and then no new one starts until cases double.
+    """
+    sums = _window_sums(new)
+    start, end = (max(new.index(day), 0) for day in (pinned.start, pinned.end or new.end))
+    is_low = sums <= ENDED_SHARE * sums[start:].max(initial=0)
+    low_days = np.convolve(np.append(is_low, 0), np.ones(WINDOW_DAYS))[end : len(sums)]
+    if not sums[start:].any() or (low_days == WINDOW_DAYS).any():
+        return None
+    return find_waves(counts, new, [Pin(pinned.number, pinned.start, None)])[0]
+
+
 def _window_sums(new: Series) -> Floats:
     # Rounded, so that shares of a report that add up to the same count compare as equal.
     return np.convolve(np.append(new.values, 0), np.ones(WINDOW_DAYS))[: len(new)].round(6)

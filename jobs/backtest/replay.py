@@ -17,7 +17,7 @@ from jobs.outbreak.snapshot import Region, Snapshot
 from jobs.outbreak.targets import WAVE_TOTAL, Target
 from jobs.steps.forecast.monthly import MonthlyPlanner
 from jobs.steps.forecast.tasks import Planner, Status
-from jobs.steps.outlook import WaveOutlook, project_open_wave
+from jobs.steps.outlook import WaveOutlook, forecast_anew, project_open_wave
 from models.forecast.calendar import LONGEST_LAG_DAYS, weeks_later
 from models.forecast.ensemble import ENSEMBLE
 from models.forecast.history import HORIZONS, MOST_WEEKS
@@ -92,9 +92,10 @@ def replay(options: Options, wanted: Wanted, snapshot: Snapshot) -> Replay:
                         by_model[model][region.id] = quantiles
             ends = {horizon: target.period.end(done.origin, horizon) for horizon in horizons}
             done.made += [Made(name, target, model, ends, each) for model, each in by_model.items()]
+    weeks_ahead = forecast_anew(outbreak)
     for region in snapshot.with_cases() if wanted.has_wave_total else ():
         with done.noting_failure(region):
-            if outlook := project_open_wave(outbreak, region):
+            if outlook := project_open_wave(outbreak, region, weeks_ahead):
                 done.outlooks.append(outlook)
     return done
 

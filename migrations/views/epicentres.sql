@@ -13,11 +13,13 @@
 -- trusted_rank: The rank among trusted regions; null for the others.
 -- correlation: Its mean correlation with the other regions, each at its best shift.
 -- cases: Cases gained in the window.
+-- rise_end: In a wave, the last day of its rise, up to which the epicentres are judged. Null where
+--   they are judged on the whole window.
 CREATE OR REPLACE VIEW analytics.epicentres AS
 SELECT
     r.region_id, r.region, r.level, r.parent, w.window_name, w.window_start, w.window_end,
     m.score, m.rank, m.lead_days, m.trust, m.trusted_rank IS NOT NULL AS is_trusted, m.trusted_rank,
-    m.correlation, m.cases, r.population, m.latitude, m.longitude, w.run_id
+    m.correlation, m.cases, r.population, m.latitude, m.longitude, w.run_id, w.rise_end
 FROM store.current_spread w
 JOIN store.spread_members m USING (result_id)
 JOIN store.regions r ON r.region_id = m.member_id

@@ -16,11 +16,14 @@
 -- is_validated: Whether a penalty was chosen on held-out weeks.
 -- status: ok; single_region or too_short (no epicentres); no_population (no rates); no_regions.
 -- error: Why the newest attempt failed, if it did. The row is then the last good one.
+-- rise_end: In a wave, the last day of its rise, up to which the epicentres are judged. Null where
+--   they are judged on the whole window.
 CREATE OR REPLACE VIEW analytics.spread_windows AS
 SELECT
     w.window_name, w.window_start, w.window_end, w.first_date, w.last_date, w.level,
     w.regions_analysed, w.regions_left_out, m.median_t_10_days, m.median_t_50_days,
-    w.neighbour_source, w.smoothness, w.import_penalty, w.is_validated, w.status, w.error, w.run_id
+    w.neighbour_source, w.smoothness, w.import_penalty, w.is_validated, w.status, w.error, w.run_id,
+    w.rise_end
 FROM store.current_spread w,
 LATERAL (
     SELECT

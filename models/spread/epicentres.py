@@ -10,10 +10,12 @@ from models.spread.smoothing import smooth
 
 MAX_SHIFT_DAYS = 30  # the paper's
 MIN_DAYS = 14  # in less than two weeks a lead cannot be told from a weekday pattern
+MIN_RISE_DAYS = 28  # a shorter rise leaves room for shifts of under two weeks
 TRUSTED = 0.5  # the trust at which a region's trend outweighs its noise
 FEW_CASES = 20  # these halve the trust: so few can look like a trend by chance, or by one cluster
 UNRELATED = 0.3  # waves that no shift brings together still correlate up to this, by their zeros
 LISTED_PARTNERS = 5  # kept for each region in each direction, so that results grow with n, not n^2
+ROUNDING = 1e-6  # of a report that is shared among days
 BLOCK_PAIRS = 2**17  # compared at once: half a megabyte for each array, which stays in the cache
 
 Singles = NDArray[np.float32]
@@ -39,7 +41,7 @@ class Lead:
 
 
 def find_leads(new: Floats, max_compared: int) -> list[Lead]:
-    """The leads of the regions (rows) whose daily cases vary, highest score first.
+    """The leads of the regions (rows) that gained cases at a varying pace, highest score first.
 
     Beyond `max_compared` regions, each is compared with that many, taken evenly from the smallest
     to the largest, and its sum is scaled up to all.
@@ -48,12 +50,12 @@ def find_leads(new: Floats, max_compared: int) -> list[Lead]:
     means = np.nansum(new, axis=1) / np.maximum(known.sum(axis=1), 1)
     centred = np.where(known, new - means[:, None], 0)
     norms = np.linalg.norm(centred, axis=1)
-    varying = np.flatnonzero(norms > 1e-6)  # less is the rounding of a report shared among days
+    varying = np.flatnonzero((norms > ROUNDING) & has_cases(new))
     if len(varying) < 2 or new.shape[1] < MIN_DAYS:
         return []
     unit = centred[varying] / norms[varying, None]
     trend = smooth(unit)
-    cases = np.nansum(new[varying], axis=1).clip(min=0)
+    cases = np.nansum(new[varying], axis=1)
     trust = np.clip(1 - ((unit - trend) ** 2).sum(axis=1), 0, 1) * cases / (cases + FEW_CASES)
     peaks = np.where(trust >= TRUSTED, trend.argmax(axis=1), np.nan)
     reach = _reach(new.shape[1])
@@ -87,6 +89,11 @@ def find_leads(new: Floats, max_compared: int) -> list[Lead]:
                 )
             )
     return sorted(leads, key=lambda lead: (-lead.score, -lead.trust))
+
+
+def has_cases(new: Floats) -> NDArray[np.bool_]:
+    """By region: whether any cases remain once the corrections are taken off."""
+    return np.asarray(np.nansum(new, axis=1) > ROUNDING)
 
 
 def best_shifts(series: Singles, others: Singles) -> tuple[NDArray[np.int8], Singles]:

@@ -34,6 +34,7 @@ spread_windows = result_table(
     # By day from first_date.
     *_reals("new_cases", "smoothed_cases", "mean_population"),
     Column("regions_reached", ARRAY(Integer)),
+    Column("rise_end", Date),
 )
 
 spread_members = result_table(

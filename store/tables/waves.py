@@ -36,4 +36,6 @@ wave_outlooks = result_table(
     Column("total", ARRAY(Double)),
     Column("peak_days_ahead", ARRAY(Integer)),
     Column("peak_height", ARRAY(REAL)),
+    Column("end_days_ahead", ARRAY(Integer)),
+    Column("pinned_end_date", Date),
 )

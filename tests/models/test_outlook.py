@@ -1,11 +1,12 @@
 from datetime import timedelta
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from models.outlook import describe_wave, project_wave
-from models.quantiles import MEDIAN, position
+from models.quantiles import LEVELS, MEDIAN, position
 from models.repair import repair
 from models.waves import Pin, find_waves
 from tests.support.case_series import MONDAY, bells, new_counts, noisy
@@ -14,11 +15,11 @@ LOW, HIGH = position(0.05), position(0.95)
 WAVE = noisy(bells(220, (100, 5000), width=25))
 
 
-def outlook_of(values, population=2e7):
+def outlook_of(values, population=2e7, forecast=None):
     counts = new_counts(values)
     new = repair(counts).new
     waves = find_waves(counts, new, [Pin(1, MONDAY, None)])
-    return project_wave(describe_wave(new, waves, population))
+    return project_wave(describe_wave(new, waves, population, forecast))
 
 
 def test_the_intervals_hold_the_truth_and_narrow_as_the_wave_goes_on():
@@ -50,6 +51,26 @@ def test_lumpy_counts_widen_the_interval():
     assert lumpy.total[HIGH] / lumpy.total[LOW] > smooth.total[HIGH] / smooth.total[LOW]
 
 
+def forecast_of(*medians):
+    return np.round(np.outer(medians, 0.5 + LEVELS))
+
+
+@pytest.mark.parametrize("days", [70, 100, 160])
+@pytest.mark.parametrize("growth", [0.5, 1, 1.5])
+def test_the_cases_left_are_at_least_those_of_the_forecast(days, growth):
+    forecast = forecast_of(*WAVE[days - 7 : days].sum() * growth ** np.arange(1, 5))
+    outlook = outlook_of(WAVE[:days], forecast=forecast)
+    assert (outlook.total - WAVE[:days].sum() >= 0.95 * forecast.sum(axis=0))[LOW:].all()
+    assert outlook.end_dates[0] >= MONDAY + timedelta(days=days - 1 + 28)
+
+
+def test_a_forecast_of_a_collapse_ends_a_rising_wave_within_its_weeks():
+    forecast = forecast_of(9000, 3000, 500, 0)
+    outlook = outlook_of(WAVE[:70], forecast=forecast)
+    assert outlook.total[MEDIAN] - WAVE[:70].sum() == pytest.approx(12_500, rel=0.01)
+    assert set(outlook.end_dates) == {MONDAY + timedelta(days=69 + 28)}
+
+
 def test_under_two_weeks_give_no_outlook():
     assert outlook_of(WAVE[80:93]) is None
 
@@ -60,12 +81,25 @@ def test_a_population_below_the_cases_so_far_bounds_nothing():
     )
 
 
-@given(st.floats(0, 1e4), st.floats(0.7, 1.4), st.integers(20, 50), st.floats(1, 1e3))
-def test_the_total_lies_between_the_cases_so_far_and_the_population(level, growth, days, room):
+@given(
+    st.floats(0, 1e4),
+    st.floats(0.7, 1.4),
+    st.integers(20, 50),
+    st.floats(1, 1e3),
+    st.none() | st.lists(st.floats(0, 1e6), min_size=4, max_size=4),
+)
+def test_the_total_lies_between_the_cases_so_far_and_the_population(
+    level, growth, days, room, medians
+):
     values = noisy(level * growth ** np.arange(days))
     population = max(values.sum(), 1) * room
-    outlook = outlook_of(values, population)
+    outlook = outlook_of(values, population, medians and forecast_of(*medians))
     if outlook:
         assert values.sum() <= outlook.total[0] and outlook.total[-1] <= population
-        for quantiles in (outlook.total, outlook.peak_height, outlook.peak_dates):
+        for quantiles in (
+            outlook.total,
+            outlook.peak_height,
+            outlook.peak_dates,
+            outlook.end_dates,
+        ):
             assert list(quantiles) == sorted(quantiles)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from models.repair import repair
-from models.waves import Pin, find_waves
+from models.waves import Pin, carry_on, find_waves
 from tests.support.case_series import (
     MONDAY,
     as_totals,
@@ -85,6 +85,17 @@ def test_pins_keep_their_dates_and_numbers_and_detection_goes_on_after_them():
     assert pinned.cases == THREE_WAVES[10:231].sum()
     assert (pinned.is_pinned, found.is_pinned, found.number) == (True, False, 5)
     assert abs(found.peak - day(340)).days <= 5
+
+
+def test_a_pinned_wave_is_carried_on_until_its_cases_die_out():
+    def carried(floor):
+        counts = new_counts(noisy(bells(250, (70, 5000), floor=floor)))
+        (pinned,) = waves_of(counts, Pin(3, day(10), day(110)))
+        return carry_on(counts, repair(counts).new, pinned), counts.reported.values[10:].sum()
+
+    wave, cases = carried(floor=200)
+    assert (wave.number, wave.start, wave.end, wave.cases) == (3, day(10), None, cases)
+    assert carried(floor=20)[0] is None
 
 
 def test_an_open_pin_stays_open_until_the_next_pin():

@@ -46,7 +46,7 @@ def _windows(run: Run, studies: Studies) -> list[tuple[str, Window]]:
         return []
     last = studies.reported().end
     waves = [
-        (f"wave {wave.number}", Window(wave.start, wave.end or last))
-        for wave in national_waves(run.outbreak, run.options)
+        (f"wave {wave.number}", Window(wave.start, wave.end or last, rise_end))
+        for wave, rise_end in national_waves(run.outbreak, run.options)
     ]
     return [*waves, ("recent", Window(last - timedelta(run.options.spread.recent_days - 1), last))]

@@ -42,7 +42,7 @@ def analyse(study: Study) -> Rows:
     quantiles = []
     if members:
         _add_speed(study, window, members)
-        exclusions += _add_leads(study, members)
+        exclusions += _add_leads(study, window, members)
         exclusions += [
             _exclusion(study.members[position], "transmission", "no_population")
             for position in np.flatnonzero(np.isnan(study.population))
@@ -83,9 +83,12 @@ def _add_speed(study: Study, window: Row, members: list[Row]) -> None:
         member.update(cases=float(gained), days_to_percent=days)
 
 
-def _add_leads(study: Study, members: list[Row]) -> list[Row]:
+def _add_leads(study: Study, window: Row, members: list[Row]) -> list[Row]:
     """Returns the exclusions of the members that get no score."""
-    leads = epicentres.find_leads(study.panel.new, study.options.max_compared_regions)
+    new, rise_end = study.panel.new, study.window.rise_end
+    if rise_end and (days := (rise_end - study.panel.start).days + 1) >= epicentres.MIN_RISE_DAYS:
+        new, window["rise_end"] = new[:, :days], min(rise_end, study.panel.end)
+    leads = epicentres.find_leads(new, study.options.max_compared_regions)
     trusted_ranks = count(1)
     for rank, lead in enumerate(leads, 1):
         members[lead.region].update(
@@ -99,8 +102,13 @@ def _add_leads(study: Study, members: list[Row]) -> list[Row]:
             partner_shifts=lead.partner_shifts,
             partner_correlations=lead.partner_correlations,
         )
-    reason = "no_variation" if leads else "nothing_to_compare"
-    return [_exclusion(m["member_id"], "epicentres", reason) for m in members if "rank" not in m]
+    is_cancelled = ~epicentres.has_cases(new) & np.nan_to_num(new).any(axis=1)
+    reasons = np.where(is_cancelled, "total_fell", "no_variation").tolist()
+    return [
+        _exclusion(member["member_id"], "epicentres", reason if leads else "nothing_to_compare")
+        for member, reason in zip(members, reasons, strict=True)
+        if "rank" not in member
+    ]
 
 
 def _add_transmission(study: Study, window: Row, members: list[Row]) -> list[Row]:

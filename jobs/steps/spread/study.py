@@ -21,6 +21,8 @@ from models.spread.transmission import block_means
 class Window:
     start: date
     end: date
+    rise_end: date | None = None
+    """In a wave, epicentres are judged up to this day."""
 
 
 @dataclass(frozen=True)
@@ -77,10 +79,12 @@ class Studies:
         # Where populations are the exception, speed and epicentres go on without them.
         lacks_population = np.isnan(population) & (np.isfinite(population).mean() >= 0.5)
         has_gaps = has_long_gaps(panel, self._options.max_gap_days)
-        kept = ~(lacks_population | has_gaps)
+        has_fallen = np.nansum(panel.new, axis=1).round(6) < 0
+        faults = {"no_population": lacks_population, "long_gap": has_gaps, "total_fell": has_fallen}
+        reasons = np.select(list(faults.values()), list(faults), "")
+        kept = reasons == ""
         members = list(compress(regions, kept))
-        reasons = np.where(lacks_population, "no_population", "long_gap").tolist()
-        left_out = [(r.id, why) for r, why in compress(zip(regions, reasons, strict=True), ~kept)]
+        left_out = [(r.id, why) for r, why in zip(regions, reasons.tolist(), strict=True) if why]
         left_out += [(region_id, "pseudo_region") for region_id in self._pseudo(regions, window)]
         return Study(
             window=window,

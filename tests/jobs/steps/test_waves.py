@@ -4,9 +4,12 @@ from datetime import timedelta
 
 import pytest
 
+from jobs.backtest.replay import Wanted, replay
 from jobs.options import Options
+from jobs.outbreak.snapshot import load_snapshot
 from jobs.runs.run import open_run
-from jobs.steps import faults, outlook, waves
+from jobs.steps import faults, forecast, outlook, waves
+from models.quantiles import MEDIAN
 from tests.support.case_series import MONDAY, bells, noisy, steady
 
 TWO_WAVES = noisy(bells(230, (70, 500), (200, 900), floor=30))
@@ -14,7 +17,7 @@ TWO_WAVES = noisy(bells(230, (70, 500), (200, 900), floor=30))
 
 @pytest.fixture
 def load(cli, engine, tmp_path):
-    def load_and_update(**new_cases):
+    def load_and_update(steps=(faults, waves, outlook), **new_cases):
         lines = [
             f"{MONDAY + timedelta(days=day)},{name},{count:.0f}"
             for name, counts in new_cases.items()
@@ -24,7 +27,7 @@ def load(cli, engine, tmp_path):
         file.write_text("\n".join(["date,region,new_cases", *lines, ""]))
         assert cli("ingest", file).exit_code == 0
         with open_run(engine, "run", Options()) as run:
-            for step in (faults, waves, outlook):
+            for step in steps:
                 step.update(run)
         assert not +run.tally.failed
         return run.tally.computed
@@ -43,6 +46,31 @@ def test_the_views_show_each_wave_and_an_outlook_for_the_open_one(load, query):
     assert ahead.total_lower_50 < ahead.total_median < ahead.total_upper_50 < ahead.total_upper_90
     assert ahead.peak_date == second.peak_date
     assert ahead.peak_height == pytest.approx(900, rel=0.1)
+
+
+def test_the_outlook_holds_the_published_forecast_in_a_run_and_in_a_replay(load, query, engine):
+    load((forecast, outlook), Town=noisy(bells(170, (70, 500), floor=60)))
+    (ahead,) = query("SELECT * FROM analytics.wave_outlook")
+    ((four_weeks, last),) = query(
+        "SELECT sum(median), max(target_date) FROM analytics.latest_forecast"
+    )
+    assert four_weeks <= ahead.remaining_median == ahead.total_median - ahead.cases_so_far
+    assert last <= ahead.end_date_lower_90 <= ahead.end_date < ahead.end_date_upper_90
+    with engine.connect() as connection:
+        known = load_snapshot(connection, ahead.origin_date).detached()
+    (replayed,) = replay(Options(), Wanted({}, has_wave_total=True), known).outlooks
+    assert replayed.outlook.total[MEDIAN] == ahead.total_median
+
+
+def test_a_wave_pinned_as_ended_keeps_an_outlook_while_its_cases_go_on(load, cli, query, tmp_path):
+    end = MONDAY + timedelta(days=110)
+    (tmp_path / "pins.csv").write_text(f"region,wave,start,end\nTown,1,{MONDAY},{end}\n")
+    assert cli("ingest", tmp_path / "pins.csv").exit_code == 0
+    load(Town=TWO_WAVES[:140])
+    assert query("SELECT end_date, cases FROM analytics.waves") == [(end, TWO_WAVES[:111].sum())]
+    assert query("SELECT wave, pinned_end_date, cases_so_far FROM analytics.wave_outlook") == [
+        (1, end, TWO_WAVES[:140].sum())
+    ]
 
 
 def test_one_more_day_stores_the_open_wave_alone(load):

@@ -66,7 +66,7 @@ def test_a_parents_mobility_stands_in_once_for_its_districts_without_any():
 
 def test_without_a_country_row_the_national_waves_are_those_of_the_sum():
     parts = {"x/a": counts(), "x/a/1": counts(), "x/b/2": counts(2 * WAVE)}
-    (summed,), (reported,) = (
+    [(summed, _)], [(reported, _)] = (
         national_waves(Outbreak(snapshot(cases), Options()), Options())
         for cases in (parts, {"x": counts(3 * WAVE)})
     )

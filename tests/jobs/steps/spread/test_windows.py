@@ -10,6 +10,7 @@ from jobs.options import Options
 from jobs.runs.run import open_run
 from jobs.steps import spread
 from tests.models.spread.network import START, simulate
+from tests.support.case_series import bells
 
 NETWORK = simulate(side=3, source=0, seed=1)
 NAMES = [f"Town {letter}" for letter in "ABCDEFGHI"]
@@ -101,6 +102,8 @@ def test_coordinates_stand_in_for_links_and_a_region_without_them_keeps_its_own_
 def test_regions_that_are_left_out_are_listed_with_the_reason(load, cli, query):
     totals = np.vstack([NETWORK.totals, NETWORK.totals[0]])
     totals[1, 50:80], totals[3] = np.nan, 0
+    totals[4], totals[5] = 900, 900
+    totals[4, 60:], totals[5, 60:70] = 880, 905
     load(as_districts(cases(totals, [*NAMES, "Unknown"])))
     load(as_districts(people().drop(index=2)))
     cli("spread", *WHOLE)
@@ -110,9 +113,11 @@ def test_regions_that_are_left_out_are_listed_with_the_reason(load, cli, query):
         ("Town B", "everything", "long_gap"),
         ("Town C", "everything", "no_population"),
         ("Town D", "epicentres", "no_variation"),
+        ("Town E", "everything", "total_fell"),
+        ("Town F", "epicentres", "total_fell"),
         ("Unknown", "everything", "pseudo_region"),
     ]
-    assert query("SELECT count(*) FROM analytics.epicentres") == [(6,)]
+    assert query("SELECT count(*) FROM analytics.epicentres") == [(4,)]
 
 
 @pytest.mark.parametrize(
@@ -162,6 +167,21 @@ def test_a_new_day_moves_the_open_windows_and_leaves_the_others(load, cli, query
     assert after["wave 2"].window_end == last
 
 
+def test_a_waves_epicentre_is_where_it_rose_first_though_it_flares_up_there_last(
+    load, cli, query, daily_run
+):
+    new = [bells(220, (80 + 5 * town, 500)) for town in range(9)]
+    new[0] = bells(220, (50, 400), (150, 600))
+    load(cases(np.round(new).cumsum(axis=1)))
+    daily_run()
+    cli("spread", "--from", "2022-01-03", "--to", "2022-08-08")
+    ranks = "SELECT window_name, rank, rise_end FROM analytics.epicentres WHERE region = 'Town A'"
+    found = {name: (rank, rise_end) for name, rank, rise_end in query(ranks)}
+    assert found["requested"] == (9, None)
+    assert found["wave 1"][0] == 1
+    assert 75 < (found["wave 1"][1] - START).days <= 100
+
+
 def test_asking_for_the_dates_of_a_daily_window_shows_no_region_twice(load, cli, query, daily_run):
     load(cases())
     daily_run()
@@ -186,7 +206,7 @@ def test_the_smoothed_series_is_the_centred_mean_of_21_days(load, cli, query):
     assert together[0] == pytest.approx(around.sum())
 
 
-def test_indias_districts_show_the_published_speed_and_epicentres(shared, cli, query):
+def test_indias_districts_show_the_published_speed_and_epicentres(shared, cli, query, daily_run):
     india = shared / "data" / "india"
     cli("ingest", india / "districts.csv.gz", india / "regions.csv")
 
@@ -201,3 +221,10 @@ def test_indias_districts_show_the_published_speed_and_epicentres(shared, cli, q
     early = analysed("2020-05-01", "2020-07-31").set_index("region")
     assert {"Delhi", "Mumbai", "Chennai"} <= set(early.index[:20])
     assert early["trusted_rank"][["Mahe", "Kargil"]].isna().all()
+
+    daily_run()
+    leaders = query(
+        "SELECT region FROM analytics.epicentres WHERE window_name = 'wave 1' AND trusted_rank < 5"
+    )
+    assert {("Delhi",), ("Mumbai",), ("Chennai",)} <= set(leaders)
+    assert query("SELECT min(cases) > 0 FROM analytics.epicentres") == [(True,)]
