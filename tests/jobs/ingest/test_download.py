@@ -94,6 +94,19 @@ def test_a_file_is_saved_with_its_name_and_validators(fetch, server):
     assert server.requests[0]["Authorization"] == "Basic YW5uOmh1bnRlcjI="
 
 
+@pytest.mark.parametrize(
+    ("answers", "name"),
+    [
+        ([answer(Content_Disposition='attachment; filename="../deaths.csv"')], "deaths.csv"),
+        ([answer(302, Location="/files/deaths.csv"), answer()], "deaths.csv"),
+        ([answer(302, Location="/blobs/0f3a.csv"), answer()], "my cases.csv"),
+    ],
+)
+def test_a_file_has_the_name_that_says_what_it_counts(server, tmp_path, answers, name):
+    server.answers = list(answers)
+    assert download(server.url, tmp_path, DownloadOptions(), None).name == name
+
+
 def test_an_unchanged_file_is_not_fetched_again(fetch, server):
     assert fetch(answer(304, b""), known=Validators('"v1"', STAMP)) is None
     (request,) = server.requests

@@ -110,6 +110,12 @@ def test_similar_names_that_stand_side_by_side_are_no_near_miss(totals, query):
     assert query("SELECT * FROM analytics.data_issues") == []
 
 
+def test_a_shared_suffix_makes_no_near_miss(totals, query):
+    totals({"Oakland, Michigan": [1, 2, 3]})
+    totals({"Allegan, Michigan": [1], "Oaklnd, Michigan": [1]}, "--source", "other")
+    assert query("SELECT region FROM analytics.data_issues") == [("Oaklnd, Michigan",)]
+
+
 def test_a_merge_adds_its_parts_on_days_when_all_report(totals, load, cases, query, home):
     (home / "wavecast.toml").write_text('[regions.merges]\nBoth = ["A", "B"]')
     totals({"A": [1, 2, 3, 4], "B": [10, None, 30], "C": [5]})

@@ -23,11 +23,11 @@ SAMPLE = 50
 ONSET = re.compile(r"onset|sympt|sintom|sinpri|erkrank|^dx|diagnos|specimen|sample")
 REPORT = re.compile(r"report|notif|melde|confirm|entry")
 LIKE_CASES = re.compile(
-    r"case|cas[oi]|f(ae?)ll|all$|total|count|currentweek$|^m1$|^num|value|onset"
+    r"case|cas[oi]|f(ae?)ll|all$|tot$|total|count|currentweek$|^m1$|^num|value|onset"
 )
 NO_COUNT = re.compile(
     r"(id|code|order|index|rate|flag|yw|lat|long?)$|^(s?no|nr|x|row|pop.*|unnamed\d*)$|year|percent"
-    r"|(mmwr|iso|epi)week"
+    r"|(mmwr|iso|epi)week|providers"
 )
 OF_MEASUREMENTS = re.compile(r"test|icu|bed|rate|avg|smooth|per|dose|temp|active")
 
@@ -85,7 +85,7 @@ def mapping_answers(table: Table, options: ReadOptions) -> list[Answer]:
         return list_answers(table, options) if len(dates) > 1 else _date_answers(table, dates)
     columns = day_columns(table.header, options)
     is_counted = has_values(table.header, options)
-    counts = [] if is_counted else _count_columns(table, options)
+    counts = [] if is_counted else count_columns(table, options)
     is_list = not is_counted and (not counts or _has_persons(table))
     if is_list and (columns.parts or date_columns(table)):
         return list_answers(table, options)
@@ -109,7 +109,7 @@ def _has_persons(table: Table) -> bool:
     return any(map(TRAIT.fullmatch, keys)) and (has_id or len(date_columns(table)) > 2)
 
 
-def _count_columns(table: Table, options: ReadOptions) -> list[int]:
+def count_columns(table: Table, options: ReadOptions) -> list[int]:
     header, found = table.header, []
     dating = {*day_columns(header, options).all, *(part_column(header, options, p) for p in PARTS)}
     for column, key in enumerate(header.keys):

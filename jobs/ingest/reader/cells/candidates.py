@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jobs.ingest.reader.cells.labels import (
-    SHARE,
+    RATE_OR_TESTS,
     Kind,
     count_name,
     kind_of,
@@ -160,7 +160,7 @@ def _labelled_rows(
     wanted = [metric for metric in metrics_of(options) if to_labels.get(metric)]
     for column in sorted(others) if mapped is None else [mapped]:
         cells = table.column(column)
-        if (len(cells.words) > MOST_LABELS or table.origin.is_private) and mapped is None:
+        if len(cells.words) > MOST_LABELS and mapped is None:
             continue
         labels = Header(tuple({key_of(text): text for text in cells.texts}.values()))
         known = by_label(labels, options)
@@ -181,7 +181,7 @@ def _labelled_rows(
                 [
                     Answer(f"to read {quoted(n)}", {"map": {"cases": n}})
                     for n in labels.names
-                    if n and not SHARE.search(n)
+                    if n and not RATE_OR_TESTS.search(n)
                 ],
             )
         if len(metrics) < (1 if is_expected else 2):

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jobs.ingest.reader.cells.advice import list_answers, mapping_answers, year_answers
+from jobs.ingest.reader.cells import cautions
+from jobs.ingest.reader.cells.advice import mapping_answers, year_answers
 from jobs.ingest.reader.cells.candidates import find_candidates
 from jobs.ingest.reader.cells.countries import country_code
 from jobs.ingest.reader.cells.dated_rows import DatedRows, Layout, lay_out, usable_rows
 from jobs.ingest.reader.cells.dated_values import DatedValues, read_values
 from jobs.ingest.reader.cells.day_columns import PARTS, day_columns
-from jobs.ingest.reader.cells.facts import read_facts
+from jobs.ingest.reader.cells.facts import fact_columns, read_facts
 from jobs.ingest.reader.cells.labels import Kind
 from jobs.ingest.reader.cells.measures import Choice, Offer, cut_total, new_beside_totals
+from jobs.ingest.reader.cells.numbers import is_number
 from jobs.ingest.reader.cells.period_labels import SAYS_MONTH, SAYS_WEEK
 from jobs.ingest.reader.cells.periods import at_period_ends
 from jobs.ingest.reader.cells.place_columns import PlaceColumns, find_place_columns
@@ -64,6 +66,8 @@ def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Re
     observations, doubts = at_period_ends(
         table, layout.dates, rows.dates, _observations(table, values, beside, options), options
     )
+    doubts += cautions.unread_cases(table, layout, observations, options)
+    doubts += cautions.unwritten_zeros(observations, options)
     chosen = [c.offer.candidate for c in values.choices if not c.offer.candidate.is_optional]
 
     def source(names: tuple[int, ...]) -> str:
@@ -106,26 +110,8 @@ def _layout(table: Table, options: ReadOptions, convention: Convention) -> Layou
         cause = f"has no column of counts. Name it with {map_advice('cases')}."
         raise table.question(cause, mapping_answers(table, options))
     layout = lay_out(table, names, dates, candidates, options)
-    _check_not_persons(table, layout, options)
+    cautions.check_not_persons(table, layout, options)
     return layout
-
-
-def _check_not_persons(table: Table, layout: Layout, options: ReadOptions) -> None:
-    """A person's name must not become a region, nor a person's number a count."""
-    first = layout.required[0]
-    has_names = "region" not in options.map and "name" in (
-        table.header.keys[c] for c in layout.names.names
-    )
-    is_open = table.origin.is_private and (has_names or first.is_assumed)
-    if options.counts != "rows" and (
-        is_open or (has_names and table.column(first.column).texts == ["1"])
-    ):
-        roles = {"region": "name"} if has_names else {first.metric: first.label}
-        raise table.question(
-            "its rows seem to be persons. If each is one case, say so with --counts rows (setting: "
-            f"counts). If they are not, confirm it with {map_advice(*roles.popitem())}.",
-            list_answers(table, options),
-        )
 
 
 def _observations(
@@ -208,11 +194,23 @@ def _place_columns(table: Table, options: ReadOptions, convention: Convention) -
 
 def _latest_facts(dated: DatedRows, options: ReadOptions) -> tuple[Fact, ...]:
     facts, timeline = [], dated.timeline
-    for name, values in read_facts(dated.table, options).items():
+    for name, values in read_facts(
+        dated.table, _without_worded_facts(dated.table, options)
+    ).items():
         rows = timeline.order[~np.isnan(values)[timeline.order]][::-1]
         _, latest = group_rows(len(rows), [timeline.place[rows]])
         facts += [Fact(int(timeline.place[r]), name, float(values[r])) for r in rows[latest[::-1]]]
     return tuple(facts)
+
+
+def _without_worded_facts(table: Table, options: ReadOptions) -> ReadOptions:
+    """Beside counts, a "population" may say who is counted, such as All cases."""
+    worded = {
+        name: ""
+        for name, column in fact_columns(table.header, options).items()
+        if not any(map(is_number, table.column(column).texts))
+    }
+    return options.model_copy(update={"map": worded | options.map})
 
 
 def _describe(choice: Choice) -> tuple[str, str]:

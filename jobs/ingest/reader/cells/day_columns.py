@@ -61,7 +61,7 @@ def day_columns(header: Header, options: ReadOptions) -> DayColumns:
     is_open = not found.parts or date == released or header.keys[found.parts[0]] == "data"
     if is_open and "date" not in options.map:
         found = _further_date(header, options) or found
-    if in_parts := _in_parts(header, options, None if date == released else found):
+    if in_parts := _in_parts(header, options, None if found.parts == (released,) else found):
         is_mapped = any(part in options.map for part in PARTS)
         found = in_parts if is_mapped or not found.parts else replace(in_parts, named=found.parts)
     return replace(
@@ -109,20 +109,13 @@ def _in_parts(header: Header, options: ReadOptions, found: DayColumns | None) ->
     """A date in several columns, unless one that is no part of it holds the whole date."""
     year, month, week, day = (part_column(header, options, part) for part in PARTS)
     is_mapped = any(options.map.get(part) for part in PARTS) and "date" not in options.map
-    for unit, parts in (
-        ("day", (year, month, day)),
-        ("week", (year, week)),
-        ("month", (year, month)),
-    ):
-        columns = tuple(column for column in parts if column is not None)
-        is_passed_over = (
-            is_mapped
-            and unit not in options.map
-            and {"week", "month"} & options.map.keys() - {"month" if unit == "day" else ""}
-        )
-        if len(columns) < len(parts) or is_passed_over:
-            continue
-        if is_mapped or not found or set(found.parts) <= set(columns):
+    choices = {"day": (year, month, day), "week": (year, week), "month": (year, month)}
+    # The part that the user names comes first.
+    for unit in sorted(choices, key=lambda unit: not options.map.get(unit) or unit == "month"):
+        columns = tuple(column for column in choices[unit] if column is not None)
+        is_free = is_mapped or not found or set(found.parts) <= set(columns)
+        is_other = unit == "week" and "month" in options.map and "week" not in options.map
+        if len(columns) == len(choices[unit]) and is_free and not is_other:
             return DayColumns(columns, unit=unit)
     if year is None and (is_mapped or not found or not found.parts):
         alone = (("week", week), ("month", month), ("day", day if month is None else None))

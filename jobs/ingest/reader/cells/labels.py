@@ -55,8 +55,9 @@ FURTHER_WORDS: dict[Kind | None, str] = {
     None: "disease|numero|nombre|anzahl|der|de|di|confirmes|confermati|bestatigte|notificados",
 }
 LONGEST_KEY = 80
-SHARE = re.compile(
-    r"(?i)%|(?<![a-z])(percent\w*|pct|prop\w*|rates?|incidence|positivity|rolling\w*)(?![a-z])"
+# Labels of what is no count of illness.
+RATE_OR_TESTS = re.compile(
+    r"(?i)%|(?<![a-z])(percent\w*|pct|prop\w*|rates?|incidence|positivity|tests|rolling\w*)(?![a-z])"
 )
 # Words for kinds of cases, which head columns as the names of places do.
 PART_WORDS = re.compile(

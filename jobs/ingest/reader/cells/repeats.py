@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jobs.ingest.reader.cells.advice import holds_dates, list_answers
-from jobs.ingest.reader.cells.labels import SHARE
+from jobs.ingest.reader.cells.labels import RATE_OR_TESTS
 from jobs.ingest.reader.cells.numbers import is_missing, is_number
 from jobs.ingest.reader.cells.place_columns import code_level, further_level, has_places
 from jobs.ingest.reader.cells.roles import map_advice
@@ -42,7 +42,7 @@ def check_one_thing_is_counted(table: Table, spare: Sequence[int], options: Read
 
 def _which_count(table: Table, column: int, texts: list[str], options: ReadOptions) -> Question:
     name = table.header.names[column]
-    counts = [text for text in texts if not SHARE.search(text)]
+    counts = [text for text in texts if not RATE_OR_TESTS.search(text)]
     answers = [Answer(f"to read {quoted(text)}", {"where": {name: [text]}}) for text in counts]
     if len(counts) > 1 and not options.count_each and not {"metric", "cases"} & options.map.keys():
         only = {"where": {name: counts}} if counts != texts else {}

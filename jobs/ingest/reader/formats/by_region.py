@@ -31,6 +31,7 @@ MEASUREMENT = re.compile(
     r"|men|ages?|years|population|suspected|probable|infected|temperature|price)(?![a-z])"
     r"|%|\d ?- ?\d|\d\+"
 )
+FEWEST_BESIDE_A_PERSONAL_WORD = 10
 BY_REGION = Convention("by-region", levels={"region": "region"})
 
 
@@ -56,7 +57,8 @@ def claims(header: Header, options: ReadOptions) -> bool:
     return (
         len(names) > 1
         and not are_parts(names)
-        and not is_about_persons(header)
+        # Mobile and Person are counties too.
+        and not (is_about_persons(header) and len(names) < FEWEST_BESIDE_A_PERSONAL_WORD)
         and not by_label(header, options)
         and not any(MEASUREMENT.search(n) or metrics_named(n) or parse_date(n) for n in names)
     )

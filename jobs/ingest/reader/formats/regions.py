@@ -63,9 +63,9 @@ def read(table: Table, options: ReadOptions) -> Reading:
 
 def _check_is_undated(table: Table, options: ReadOptions, names: tuple[int, ...]) -> None:
     """Counts or cases under unknown headers must not be read for their populations alone."""
-    if table.origin.is_private or (table.has_repeats(names) and date_columns(table)):
+    if (table.origin.is_private or table.has_repeats(names)) and date_columns(table):
         raise table.question(
-            f"it holds dates or persons, unlike a table of regions. Name the dates among "
+            f"it holds dates, unlike a table of regions. Name the dates among "
             f"{table.header.listed()} with {map_advice('date')}, and the counts with --map "
             "cases=COLUMN or --counts rows.",
             mapping_answers(table, options),

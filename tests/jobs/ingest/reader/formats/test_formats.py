@@ -161,6 +161,7 @@ def test_a_row_with_a_date_and_a_level_is_not_taken_for_the_header(tmp_path):
         read(tmp_path, text)
 
 
-def test_the_columns_that_were_ignored_are_listed(tmp_path):
+def test_deaths_without_cases_point_to_the_columns_that_were_ignored(tmp_path):
     reading = read(tmp_path, "date,region,numconf,new_deaths\n2021-03-01,Goa,50,1\n")
     assert dict(reading.understood)["ignored"] == '"numconf"'
+    assert 'If one of "numconf" holds them' in reading.cautions[0]
