@@ -111,8 +111,8 @@ def test_similar_names_that_stand_side_by_side_are_no_near_miss(totals, query):
 
 
 def test_a_shared_suffix_makes_no_near_miss(totals, query):
-    totals({"Oakland, Michigan": [1, 2, 3]})
-    totals({"Allegan, Michigan": [1], "Oaklnd, Michigan": [1]}, "--source", "other")
+    totals({'"Oakland, Michigan"': [1, 2, 3]})
+    totals({'"Allegan, Michigan"': [1], '"Oaklnd, Michigan"': [1]}, "--source", "other")
     assert query("SELECT region FROM analytics.data_issues") == [("Oaklnd, Michigan",)]
 
 
