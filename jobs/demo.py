@@ -9,7 +9,7 @@ import pandas as pd
 
 from jobs.ingest.reader.reading import MOBILITY_METRICS
 from jobs.options.sources import Source
-from models.simulation import simulate
+from models.simulation import SimulatedOutbreak, report_late, simulate
 
 REGIONS = (
     "Aldermoor", "Brackenfield", "Coldharbour", "Dunmarsh",
@@ -18,16 +18,15 @@ REGIONS = (
 DAYS = 420
 # How strongly each kind of place follows people's caution. Time at home moves the other way.
 MOBILITY_RESPONSE = dict(zip(MOBILITY_METRICS, (1.0, 0.5, 0.8, 1.1, 0.7, -0.3), strict=True))
-# The earlier release is a week old, and lacks the late reports for its last days.
-EARLIER_DAYS = 7
-LATE_DAYS = 3
-LATE_SHARE = 0.2
+# The counts come out once a week. These are late by so many days on average, and the rest not.
+RELEASES = 13
+MEAN_DELAY_DAYS = {"cases": 2.5, "admissions": 5.0}
 
 
 def write_outbreak(
     folder: Path, last_day: date, names: Sequence[str] = REGIONS, days: int = DAYS
 ) -> list[Source]:
-    """The files as sources. The later release of the cases revises the earlier one."""
+    """The files as sources. Each release of the counts adds late reports to those before it."""
     dates = pd.date_range(end=last_day, periods=days)
     outbreak = simulate(len(names), days, dates[0].weekday())
     keys = {"date": np.tile(dates, len(names)), "region": np.repeat(names, days)}
@@ -36,12 +35,8 @@ def write_outbreak(
         whole = {name: np.rint(values).astype(int).ravel() for name, values in columns.items()}
         return pd.DataFrame(keys | whole)
 
-    outcomes = {"total_deaths": outbreak.deaths, "total_recovered": outbreak.recovered}
-    incomplete = outbreak.cases.copy()
-    settled = -EARLIER_DAYS - LATE_DAYS
-    incomplete[:, settled:] -= LATE_SHARE * (incomplete[:, settled:] - incomplete[:, [settled - 1]])
-    earlier_day = last_day - timedelta(days=EARLIER_DAYS)
-    earlier = table(total_cases=incomplete, **outcomes)
+    releases = _releases(outbreak, dates, names)
+    is_last = releases["released"] == dates[-1]
     doses = table(
         total_first_doses=outbreak.first_doses,
         total_second_doses=outbreak.second_doses,
@@ -51,8 +46,8 @@ def write_outbreak(
     mobility = {name: share * outbreak.mobility_pct for name, share in MOBILITY_RESPONSE.items()}
     files = {
         "regions": pd.DataFrame({"region": names} | {each: vars(outbreak)[each] for each in facts}),
-        "cases_earlier": earlier[earlier["date"] <= pd.Timestamp(earlier_day)],
-        "cases": table(total_cases=outbreak.cases, **outcomes),
+        "cases_earlier": releases[~is_last],
+        "cases": releases[is_last],
         "doses": doses[doses["total_first_doses"] > 0],
         "mobility": table(**mobility),
     }
@@ -60,7 +55,30 @@ def write_outbreak(
     sources = []
     for name, rows in files.items():
         rows.to_csv(path := folder / f"{name}.csv", index=False)
-        released = earlier_day if name == "cases_earlier" else last_day
+        released = last_day - timedelta(weeks=name == "cases_earlier")
         source = f"simulated {name.removesuffix('_earlier')}"
         sources.append(Source(location=str(path), name=source, released=released, archive=True))
     return sources
+
+
+def _releases(
+    outbreak: SimulatedOutbreak, dates: pd.DatetimeIndex, names: Sequence[str]
+) -> pd.DataFrame:
+    """The first and the last release are whole. Those between hold new and changed rows."""
+    last_days = range(len(dates) - 1, -1, -7)[:RELEASES][::-1]
+    late = {
+        count: report_late(vars(outbreak)[count], mean_days, last_days)
+        for count, mean_days in MEAN_DELAY_DAYS.items()
+    }
+    tables = []
+    for number, last in enumerate(last_days):
+        totals = {count: known[number] for count, known in late.items()}
+        totals |= {each: vars(outbreak)[each][:, : last + 1] for each in ("deaths", "recovered")}
+        keys = {
+            "date": np.tile(dates[: last + 1], len(names)),
+            "region": np.repeat(names, last + 1),
+        }
+        columns = {f"total_{count}": each.astype(int).ravel() for count, each in totals.items()}
+        tables.append(pd.DataFrame({"released": dates[last], **keys, **columns}))
+    earlier = pd.concat(tables[:-1])
+    return pd.concat([earlier.drop_duplicates(earlier.columns[1:]), tables[-1]], ignore_index=True)

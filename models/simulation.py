@@ -1,5 +1,6 @@
-"""A made-up outbreak: regions on a map, two waves, a vaccine, mobility and weekday effects."""
+"""A made-up outbreak: regions on a map, two waves, a vaccine, mobility and late reports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from models.series import Floats
 
 DAYS_TO_OUTCOME = 14
 FATAL_SHARE = 0.012
+DAYS_TO_ADMISSION = 5
+ADMITTED_SHARE = 0.06
 DAYS_BETWEEN_DOSES = 42
 # Reports from Monday to Sunday, against the week's mean.
 WEEKDAY_EFFECT = np.array([0.8, 1.1, 1.15, 1.1, 1.1, 1.0, 0.75])
@@ -26,6 +29,7 @@ class SimulatedOutbreak:
     latitude: Floats
     longitude: Floats
     cases: Floats
+    admissions: Floats
     deaths: Floats
     recovered: Floats
     first_doses: Floats
@@ -68,7 +72,22 @@ def simulate(regions: int, days: int, first_weekday: int = 0, seed: int = 0) -> 
         second_doses=np.round(0.85 * _later(first_doses, DAYS_BETWEEN_DOSES)),
         sites=np.ceil(doses_a_day / random.uniform(110, 130, doses_a_day.shape)),
         mobility_pct=30 * coverage - caution + random.normal(0, 2, coverage.shape),
+        admissions=_later(
+            np.cumsum(random.binomial(new_cases, ADMITTED_SHARE), axis=1), DAYS_TO_ADMISSION
+        ),
     )
+
+
+def report_late(totals: Floats, mean_days: float, last_days: Sequence[int]) -> list[Floats]:
+    """The totals as known on each of the rising `last_days`, with exponential reporting delays."""
+    random, days = np.random.default_rng(0), np.arange(totals.shape[1])
+    waiting, known, waited = np.diff(totals, prepend=0).astype(int), [], np.zeros(len(days))
+    for last in last_days:
+        age = np.maximum(last + 1 - days, 0)
+        waiting = random.binomial(waiting, np.exp((waited - age) / mean_days))
+        known.append((totals - np.cumsum(waiting, axis=1))[:, : last + 1])
+        waited = age
+    return known
 
 
 def _later(values: np.ndarray, days: int) -> Floats:
