@@ -89,18 +89,20 @@ def overdispersion(new: Floats, cadence_days: int) -> Floats:
     A day is compared with the same weekday a week before, grown as the whole week has. A weekly
     report is compared with the geometric mean of the two around it.
     """
-    week = np.nan_to_num(_trailing_sum(new, WEEK_DAYS))
-    last_week = _a_week_before(week)
     if cadence_days == 1:
+        week = np.nan_to_num(_trailing_sum(new, WEEK_DAYS))
+        last_week = _a_week_before(week)
         growth = np.divide(week, last_week, out=np.ones(len(new)), where=last_week > 0)
         found, expected = new, _a_week_before(new) * growth
         # Both days are noisy, and the week's growth takes up a seventh of their difference.
         poisson, days = (found + expected * growth) * 6 / 7, DISPERSION_DAYS // 2
     else:
-        found, expected = last_week, np.sqrt(week * _a_week_before(last_week))
+        reports = WEEK_DAYS * new
+        found = _a_week_before(reports)
+        expected = np.sqrt(reports * _a_week_before(found))
         poisson, days = found + expected / 2, DISPERSION_DAYS
     ratios = (found - expected) ** 2 / np.maximum(poisson, 1)
-    is_tried = np.arange(len(new)) >= (2 if cadence_days == 1 else 3) * WEEK_DAYS - 1
+    is_tried = np.arange(len(new)) >= 2 * WEEK_DAYS
     total, tried = (
         _weighted_past(each, np.ones(days)) for each in (ratios * is_tried, 1.0 * is_tried)
     )
@@ -118,7 +120,7 @@ def growth_rate(new: Floats) -> Floats:
 
 def memory_days(interval: SerialInterval, window_days: int) -> int:
     """How many days back a day's Rt and growth rate look."""
-    return max(len(interval.weights) + window_days, DISPERSION_DAYS + 3 * WEEK_DAYS)
+    return max(len(interval.weights) + window_days, DISPERSION_DAYS + 2 * WEEK_DAYS)
 
 
 def _trailing_sum(values: Floats, days: int) -> Floats:

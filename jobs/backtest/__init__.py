@@ -24,6 +24,8 @@ log = logging.getLogger(__name__)
 
 # Snapshots are held in memory up to this many regions at a time, about 200 MB.
 REGIONS_AT_ONCE = 40_000
+# This many revisions take as much memory as one region's counts.
+REVISIONS_AS_A_REGION = 200
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ def run_backtest(engine: Engine, options: Options, plan: BacktestPlan) -> Backte
         raise Refused("No cases are loaded. Load some with `wavecast ingest FILE`.")
     wanted, origins = _wanted(plan, latest), _origins(plan, latest)
     log.info("Replaying %d origins", len(origins))
-    batch = max(REGIONS_AT_ONCE // len(latest.regions), 2)
+    revisions = sum(len(it.day) for each in latest.revisions.values() for it in each.values())
+    batch = max(REGIONS_AT_ONCE // (len(latest.regions) + revisions // REVISIONS_AS_A_REGION), 2)
     # Workers get only the settings that shape results: the others hold passwords.
     replay_one = partial(replay, Options(**options.recorded()), wanted)
     with open_workers(options.compute) as workers:

@@ -54,6 +54,12 @@ class Outbreak:
             self._completed[key] = nowcast.completed() if nowcast else self.reported(*key)
         return self._completed[key]
 
+    def completed_snapshot(self) -> Snapshot:
+        """The snapshot with its main count completed."""
+        snapshot, count = self.snapshot, self.snapshot.main_count
+        completed = {each: self.cases(each) for each in snapshot.by_region(count)}
+        return replace(snapshot, metrics={**snapshot.metrics, count: completed})
+
     def doubt(self, region_id: str, count: str | None = None) -> Floats | None:
         """What `widen` adds to a forecast that starts from the completed counts."""
         nowcast = self.nowcast(region_id, count)

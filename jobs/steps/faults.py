@@ -9,7 +9,7 @@ from jobs.outbreak.snapshot import Region
 from jobs.outbreak.targets import Target
 from jobs.runs.run import Run
 from jobs.runs.versions import Rows, refresh_targets
-from models.nowcast.unlearned import list_suspicion
+from models.nowcast.faults import as_reported
 from models.periods import Period
 from models.repair import Fault, list_falls, list_stop
 
@@ -38,7 +38,7 @@ def _plan(outbreak: Outbreak, target: Target) -> Callable[[Region], Found | None
             repaired = outbreak.repaired(region.id, count)
             stop = list_stop(counts, newest_by_parent[region.parent_id], repaired.cadence_days)
             found = {count: repaired.faults + stop}
-        found[count] += list_suspicion(outbreak.nowcast(region.id, count))
+        found[count] = as_reported(found[count], outbreak.nowcast(region.id, count))
         for metric in UNREPAIRED_METRICS if count == snapshot.main_count else ():
             if inputs := snapshot.counts(region.id, metric):
                 found[metric] = list_falls(inputs)

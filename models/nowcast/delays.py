@@ -10,10 +10,10 @@ from models.nowcast.triangle import Cadence, Triangle, by_block
 from models.series import Floats
 
 # Releases after which one counts half, for the delays of late and for the usual ones.
-RECENT_HALF_LIFE = 4.0
-USUAL_HALF_LIFE = 16.0
+RECENT_HALF_LIFE = 3.0
+USUAL_HALF_LIFE = 10.0
 # The cases that the wider estimate is worth, beside a narrower one's own.
-PRIOR_CASES = 80.0
+PRIOR_CASES = 150.0
 # The same for how much delays vary, in releases.
 PRIOR_RELEASES = 4.0
 # Without evidence, the log of a factor varies by this part of itself.
@@ -23,6 +23,7 @@ NOTICEABLE = 0.005
 # Reports are late where this share of releases revise the last week, in a source or in one region.
 LATE_SOURCE, LATE_REGION = 0.4, 0.7
 FEWEST_REVISED = 3
+JUDGED_RELEASES = 16
 # Late reports fade with the lag. A release that changes old weeks by this much, and by half as
 # much as the last one, has rewritten history.
 REWRITTEN = 0.03
@@ -49,6 +50,8 @@ class Delays:
     share: Floats
     variance: Floats
     """Of the log of the share from one release to another, beyond counting noise."""
+    churn: Floats
+    """The share of a count that is yet to be added or taken away, in the whole source."""
 
 
 def find_steps(triangle: Triangle) -> Steps:
@@ -63,12 +66,12 @@ def find_steps(triangle: Triangle) -> Steps:
 
 def find_late(steps: Steps, cadence: Cadence) -> NDArray[np.bool_]:
     """The regions whose reports come late."""
-    recent = slice(int(USUAL_HALF_LIFE))
+    recent = slice(JUDGED_RELEASES)
     before, after = (each[:, recent, : 2 * cadence.block].sum(-1) for each in vars(steps).values())
     tried = (before + after > 0).sum(axis=1)
     revised = (np.abs(after - before) > NOTICEABLE * after / 2).sum(axis=1)
     if revised.sum() >= max(LATE_SOURCE * tried.sum(), FEWEST_REVISED):
-        return (revised > 0) | (tried < USUAL_HALF_LIFE / 2)
+        return (revised > 0) | (tried < JUDGED_RELEASES / 2)
     return revised >= np.maximum(LATE_REGION * tried, FEWEST_REVISED)
 
 
@@ -90,7 +93,9 @@ def learn_delays(triangle: Triangle, steps: Steps) -> Delays:
     own = factors(recent, early, late, own * np.sqrt(lately / pooled), PRIOR_CASES)
     share = np.clip(_from_here_on(np.log(own), cadence.block), *np.log([LEAST_SHARE, MOST_SHARE]))
     share = np.exp(share)
-    return Delays(share, _variance(before, after, own, usual, cadence))
+    moved = (usual @ np.abs(after - before).sum(0)) / (usual @ after.sum(0) + PRIOR_CASES)
+    churn = np.minimum(_from_here_on(moved, cadence.block), 1)
+    return Delays(share, _variance(before, after, own, usual, cadence), churn)
 
 
 def _is_rewrite(

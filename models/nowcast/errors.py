@@ -10,10 +10,13 @@ from models.series import Floats
 GRID: Floats = (np.arange(199) + 1) / 200
 """The levels at which a week's final count is described. The middle one is the median."""
 
-# Before there are past errors, they are taken to follow Student's t, which is worth this many.
-PRIOR_ERRORS = 60.0
+# Before there are past errors, they are taken to follow Student's t. Its shape is worth this many
+# errors, and its width, which shows sooner, this many.
+PRIOR_ERRORS, PRIOR_WIDTHS = 60.0, 6.0
+LARGEST_ERROR = 5.0
 PRIOR_FREEDOM = 4
 PRIOR_WIDTH = 1.2
+# Releases after which an error counts half.
 HALF_LIFE = 16.0
 # An error counts once this share of its variance has come to light.
 RESOLVED = 0.5
@@ -23,14 +26,15 @@ OLDEST_OWN = 4
 WIDENING = 1.1
 
 
-def prior_errors() -> Floats:
-    return PRIOR_WIDTH * stdtrit(PRIOR_FREEDOM, GRID)
+def prior_errors(width: float = PRIOR_WIDTH) -> Floats:
+    return width * stdtrit(PRIOR_FREEDOM, GRID)
 
 
 def to_counts(expected: Floats, variance: Floats, errors: Floats) -> Floats:
-    """Standard errors are on the scale of square roots, where counts are nearly symmetric."""
-    root = np.sqrt(expected + 1)[..., None]
-    return np.maximum(root + errors * np.sqrt(variance)[..., None] / (2 * root), 1) ** 2 - 1
+    """Standard errors are on the scale of fourth roots, where they are nearly symmetric."""
+    level = (expected + 1)[..., None]
+    change = errors * np.sqrt(variance)[..., None] / level
+    return np.maximum(level * np.maximum(1 + change / 4, 0) ** 4 - 1, 0)
 
 
 def final_quantiles(triangle: Triangle, made: Estimates) -> Floats:
@@ -47,8 +51,8 @@ def final_quantiles(triangle: Triangle, made: Estimates) -> Floats:
     final, resolved = by_block(now.expected, cadence), variance - now.block_variance(cadence)
     is_tried = resolved > np.maximum(RESOLVED * variance, 0.1)
     is_tried[:, -1] = False  # The oldest release had nothing to learn from.
-    root = np.sqrt(expected + 1)
-    errors = 2 * root * (np.sqrt(final + 1) - root) / np.sqrt(np.where(is_tried, resolved, 1))
+    change = 4 * (((final + 1) / (expected + 1)) ** 0.25 - 1)
+    errors = change * (expected + 1) / np.sqrt(np.where(is_tried, resolved, 1))
     recency = 0.5 ** (np.arange(len(newest)) / HALF_LIFE)[:, None]
     weights = is_tried * recency * variance / (variance + 1)
 
@@ -61,8 +65,12 @@ def final_quantiles(triangle: Triangle, made: Estimates) -> Floats:
 
 
 def _quantiles(errors: Floats, weights: Floats) -> Floats:
-    values = np.concatenate([errors[weights > 0], prior_errors()])
-    weights = np.concatenate([weights[weights > 0], np.full(len(GRID), PRIOR_ERRORS / len(GRID))])
+    errors, weights = errors[weights > 0], weights[weights > 0]
+    # The mean absolute value of Student's t with four degrees of freedom is 1.
+    sizes = np.append(np.minimum(np.abs(errors), LARGEST_ERROR), PRIOR_WIDTH)
+    width = np.average(sizes, weights=np.append(weights, PRIOR_WIDTHS))
+    values = np.concatenate([errors, prior_errors(width)])
+    weights = np.concatenate([weights, np.full(len(GRID), PRIOR_ERRORS / len(GRID))])
     order = np.argsort(values)
     levels = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
     found = np.interp(GRID, levels, values[order])

@@ -49,7 +49,7 @@ def learn(counts: Mapping[str, Counts], revisions: Mapping[str, Revisions]) -> L
 
 def _nowcasts(counts: Mapping[str, Counts], triangle: Triangle, steps: Steps) -> dict[str, Nowcast]:
     cadence, delays = triangle.cadence, learn_delays(triangle, steps)
-    made = estimate(triangle.counts, delays.share, delays.variance, cadence)
+    made = estimate(triangle.counts, delays, cadence)
     quantiles = final_quantiles(triangle, made)
     nowcasts, variance = {}, made.variance[:, 0]
     for row, (region, each) in enumerate(counts.items()):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.nowcast.delays import Delays
 from models.nowcast.triangle import Cadence, by_block
 from models.series import Floats
 
@@ -39,15 +40,16 @@ class Estimates:
         return by_block(self.spread, cadence) ** 2 + by_block(self.noise, cadence)
 
 
-def estimate(counts: Floats, share: Floats, variance: Floats, cadence: Cadence) -> Estimates:
+def estimate(counts: Floats, delays: Delays, cadence: Cadence) -> Estimates:
     """With a level m, a count N of which a share p is known becomes N + (1 - p) m.
 
     Where p itself varies, only a part c of the surprise N - p m is real: m + c (N - p m).
     """
+    share = delays.share
     is_known, reported = np.isfinite(counts), np.maximum(np.nan_to_num(counts), 0)
     pattern = _weekday_pattern(reported, share * is_known) if cadence.block > 1 else 1.0
     # A release that is behind is behind on all of a week's days.
-    variance = variance * cadence.block
+    variance = delays.variance * cadence.block
     level, doubt = _follow(reported, share * pattern * is_known, variance, cadence)
     level = level * pattern * is_known
     real = 1 / (1 + variance * share * level)
@@ -56,7 +58,7 @@ def estimate(counts: Floats, share: Floats, variance: Floats, cadence: Cadence) 
         np.maximum(level + real * (reported - share * level), 0),
         np.sqrt(open_part**2 * doubt + real * variance * (share * level) ** 2) / cadence.block**0.5
         + DRIFT * np.abs(1 - share) * level,
-        np.abs(1 - share) * level,
+        np.maximum(np.abs(1 - share), delays.churn) * level,
     )
 
 
@@ -84,6 +86,7 @@ def _follow(
     """
     step = 1 / cadence.block
     damping, shape = DAMPING**step, reported.shape[:-1]
+    weeks = cadence.days / 7
     log_level, growth, covariance = np.zeros((3, *shape))
     level_variance, growth_variance = np.ones(shape), np.full(shape, GROWTH_CHANGE**2)
     levels, doubts = np.empty((2, *reported.shape))
@@ -95,10 +98,10 @@ def _follow(
         log_level = np.where(
             begins, np.log((count + 0.5) / (seen + ~begins)), log_level + step * growth
         )
-        level_variance += step * (2 * covariance + step * growth_variance + LEVEL_CHANGE**2)
+        level_variance += step * (2 * covariance + step * growth_variance) + weeks * LEVEL_CHANGE**2
         level_variance = np.where(begins, 1, np.minimum(level_variance, 4))
         covariance = damping * (covariance + step * growth_variance) * ~begins
-        growth_variance = damping**2 * growth_variance + step * GROWTH_CHANGE**2
+        growth_variance = damping**2 * growth_variance + weeks * GROWTH_CHANGE**2
 
         prior, foreseen = level_variance + SCATTER**2, np.exp(log_level) * seen
         real = 1 / (1 + variance[..., lag] * foreseen)

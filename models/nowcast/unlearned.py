@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from models.nowcast.completion import Basis, Nowcast
+from models.nowcast.delays import Delays
 from models.nowcast.errors import GRID, prior_errors, to_counts
 from models.nowcast.level import estimate
 from models.nowcast.revisions import Ints
-from models.nowcast.sums import covered_days
 from models.nowcast.triangle import Cadence, by_block
-from models.repair import Fault, Kind
 from models.repair.silences import STRAY_SHARE
 from models.series import Counts, Floats
 
@@ -62,20 +61,6 @@ def suspected(counts: Counts) -> Nowcast | None:
     return replace(found, additions=additions)
 
 
-def list_suspicion(nowcast: Nowcast | None) -> tuple[Fault, ...]:
-    if nowcast is None or nowcast.basis is not Basis.SUSPECTED:
-        return ()
-    new, (reports, starts) = nowcast.reported.new(), covered_days(nowcast.reported)
-    first = new.day(starts[reports.searchsorted(nowcast.positions[0])] + 1)
-    reported = float(new.values[nowcast.positions].sum())
-    completed = reported + float(nowcast.medians().sum())
-    detail = (
-        "Far below the reports before, so it may be incomplete. The intervals hold both readings. "
-        "Set nowcast.incomplete_days if it is, or nowcast.doubt_last_report = false if it is right."
-    )
-    return (Fault(Kind.POSSIBLY_INCOMPLETE, first, new.end, reported, completed, detail),)
-
-
 def _by_lag(counts: Counts, cadence: Cadence) -> Floats:
     new = counts.new().values
     reports = np.flatnonzero(new >= 0)
@@ -91,7 +76,7 @@ def _from_trend(counts: Counts, positions: Ints, basis: Basis) -> Nowcast | None
         return None
     is_open = np.isin(np.arange(cadence.lags), lags)
     trusted = np.where(is_open, 0, by_lag)[None]
-    made = estimate(trusted, 1.0 - is_open[None], np.zeros_like(trusted), cadence)
+    made = estimate(trusted, Delays(1.0 - is_open[None], *np.zeros((2, *trusted.shape))), cadence)
     reported = np.where(is_open, by_lag, 0)
     expected = np.where(is_open, np.maximum(made.expected[0], reported), 0)
     finals = to_counts(by_block(expected, cadence), made.block_variance(cadence)[0], prior_errors())

@@ -4,7 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from models.reproduction import SerialInterval, estimate_rt, growth_rate, memory_days
+from models.reproduction import (
+    SerialInterval,
+    estimate_rt,
+    growth_rate,
+    memory_days,
+    overdispersion,
+)
 
 COVID = SerialInterval(4.7, 2.9)
 
@@ -83,3 +89,21 @@ def test_any_counts_give_ordered_intervals_that_depend_only_on_recent_days(count
     recent = new[-memory_days(COVID, 7) :]
     assert estimate_rt(recent, COVID, 7).mean[-1] == pytest.approx(found.mean[-1], nan_ok=True)
     assert growth_rate(recent)[-1] == pytest.approx(growth_rate(new)[-1], nan_ok=True)
+
+
+@pytest.mark.parametrize("cadence_days", [1, 7])
+def test_the_interval_allows_for_overdispersion(cadence_days):
+    # Reports with a variance of 20 times their mean.
+    reports = np.random.default_rng(0).negative_binomial(1000 / 19, 1 / 20, 2100 // cadence_days)
+    new = np.repeat(reports / cadence_days, cadence_days)
+    dispersion, interval = overdispersion(new, cadence_days), SerialInterval(5, 3)
+    assert dispersion[100::7].mean() == pytest.approx(20, rel=0.3)
+    wide, plain = estimate_rt(new, interval, 7, dispersion), estimate_rt(new, interval, 7)
+    np.testing.assert_equal(wide.mean, plain.mean)
+    assert ((plain.lower < 1) & (plain.upper > 1))[100:].mean() < 0.6
+    assert ((wide.lower < 1) & (wide.upper > 1))[100:].mean() > 0.85
+
+
+def test_a_weekday_pattern_and_steady_growth_are_no_overdispersion():
+    new = 1000 * 1.03 ** np.arange(140) * np.tile([1.3, 1.2, 1.1, 1, 1, 0.8, 0.2], 20)
+    assert overdispersion(new, 1).max() == 1

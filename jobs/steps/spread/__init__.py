@@ -15,7 +15,7 @@ REQUESTED = "spread_window"  # a kind of its own, which the daily run never reti
 
 
 def update(run: Run) -> None:
-    studies = Studies(run.snapshot, run.options.spread)
+    studies = Studies(run.outbreak.completed_snapshot(), run.options.spread)
     planned = {Key(label=label): studies.of(window) for label, window in _windows(run, studies)}
     refresh(run, DAILY, {key: study for key, study in planned.items() if study}, analyse)
 
@@ -23,7 +23,7 @@ def update(run: Run) -> None:
 def analyse_window(run: Run, start: date, end: date) -> Report:
     """Store one window's analysis, and read it back."""
     run.snapshot.require_days("The analysis of spread")
-    studies = Studies(run.snapshot, run.options.spread)
+    studies = Studies(run.outbreak.completed_snapshot(), run.options.spread)
     if not studies.levels:
         raise Refused("no region has cases yet; load a file with `wavecast ingest FILE`")
     study = studies.of(Window(start, end))

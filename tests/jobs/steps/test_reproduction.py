@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from jobs.steps import reproduction
-from models.reproduction import SerialInterval, estimate_rt
+from models.reproduction import SerialInterval, estimate_rt, overdispersion
 from tests.support.vaccinated_town import END, START, load_state, run_step, town
 
 
@@ -15,7 +15,8 @@ def test_the_quarters_join_into_the_estimate_of_the_whole_series(cli, home, engi
     run_step(engine, reproduction, reproduction=settings)
 
     rows = query("SELECT * FROM analytics.reproduction WHERE region = 'Northland' ORDER BY date")
-    expected = estimate_rt(np.diff(town().cases.values), SerialInterval(9, 6), 14)
+    new = np.diff(town().cases.values)
+    expected = estimate_rt(new, SerialInterval(9, 6), 14, overdispersion(new, 1))
     assert [row.date for row in rows] == [START + timedelta(days) for days in range(len(rows))]
     assert [row.date for row in rows if row.is_latest] == [END]
     stored = np.array([(row.rt, row.rt_lower_95) for row in rows[1:]], dtype=float).T
