@@ -72,13 +72,17 @@ def _releases(
     }
     tables = []
     for number, last in enumerate(last_days):
-        totals = {count: known[number] for count, known in late.items()}
-        totals |= {each: vars(outbreak)[each][:, : last + 1] for each in ("deaths", "recovered")}
+        counts = {
+            "total_cases": late["cases"][number],
+            "new_admissions": np.diff(late["admissions"][number], prepend=0),
+            "total_deaths": outbreak.deaths[:, : last + 1],
+            "total_recovered": outbreak.recovered[:, : last + 1],
+        }
         keys = {
             "date": np.tile(dates[: last + 1], len(names)),
             "region": np.repeat(names, last + 1),
         }
-        columns = {f"total_{count}": each.astype(int).ravel() for count, each in totals.items()}
+        columns = {name: each.astype(int).ravel() for name, each in counts.items()}
         tables.append(pd.DataFrame({"released": dates[last], **keys, **columns}))
     earlier = pd.concat(tables[:-1])
     return pd.concat([earlier.drop_duplicates(earlier.columns[1:]), tables[-1]], ignore_index=True)

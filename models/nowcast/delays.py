@@ -9,9 +9,9 @@ from scipy.ndimage import uniform_filter1d
 from models.nowcast.triangle import Cadence, Triangle, by_block
 from models.series import Floats
 
-# Releases after which one counts half, for the delays of late and for the usual ones.
-RECENT_HALF_LIFE = 3.0
-USUAL_HALF_LIFE = 10.0
+# Releases after which one counts half, for the delays of late and for the usual ones. A release of
+# daily data adds seven reports, so fewer of them are needed.
+HALF_LIVES = {Cadence.DAILY: (3, 10), Cadence.WEEKLY: (5, 16), Cadence.MONTHLY: (5, 16)}
 # The cases that the wider estimate is worth, beside a narrower one's own.
 PRIOR_CASES = 150.0
 # The same for how much delays vary, in releases.
@@ -79,7 +79,7 @@ def learn_delays(triangle: Triangle, steps: Steps) -> Delays:
     """A week's factor is the count before it over the count after. A share is their product."""
     cadence = triangle.cadence
     before, after = steps.before, _a_week_on(triangle, steps)
-    recent, usual = (_weights(len(triangle.ages), h) for h in (RECENT_HALF_LIFE, USUAL_HALF_LIFE))
+    recent, usual = (_weights(len(triangle.ages), each) for each in HALF_LIVES[cadence])
     early, late = _smoothed(before, cadence), _smoothed(after, cadence)
 
     def factors(

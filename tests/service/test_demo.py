@@ -36,12 +36,12 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path, home, query):
         found = """SELECT
             (SELECT count(DISTINCT region) FROM latest_forecast WHERE median > 0),
             (SELECT count(*) FROM waves WHERE wave = 2),
-            (SELECT sum(changed) > 0 FROM releases),
+            (SELECT count(DISTINCT (region, target)) FROM nowcasts WHERE status = 'late_reports'),
             (SELECT sum(results_failed) FROM runs)"""
         counts = wavecast("sql", found, "--home", "wavecast-demo", "--format", "csv")
     finally:
         discard_server(EmbeddedServer(home / "wavecast-demo" / ".wavecast"))
-    assert counts.split()[1] == "8,8,true,0"
+    assert counts.split()[1] == "8,8,16,0"
     assert "SIMULATED" in printed
     assert "psql postgresql://wavecast_reader:" in printed
     assert Path(printed.split()[-1]).is_file()
