@@ -21,7 +21,7 @@ MOST_FAR_DATES = 5
 SHARE_OF_FAR_DATES = 0.05
 # A date this near to today is a feed that has resumed, however long it paused.
 RECENT_DAYS = 60
-# In CoWIN's file, one shifted row has 3,000 times its week's sites, and no other day 30 times.
+# In CoWIN's file, one shifted row has 2,500 times its week's sites, and no other day 30 times.
 MOST_TIMES_USUAL_SITES = 100
 FEWEST_ABSURD_SITES = 1000
 REASONS = {

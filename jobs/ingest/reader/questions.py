@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from jobs.errors import Refused
 from jobs.options.sources import ReadOptions
 
-# Real files set aside well under this: India's mobility report, the worst at hand, 0.2% of rows.
+# Sound files lose far less: in India's mobility report, 0.3% of the rows repeat another.
 SMALL_SHARE_OF_ROWS = 0.05
 SMALL_SHARE_OF_COUNTS = 0.1
 # One pair of rows that disagree is a slip, however short the file.
