@@ -66,7 +66,7 @@ def read(connection: Connection) -> list[StoredPlace]:
     query = """
         SELECT p.*,
             coalesce(bool_or(
-                s.metric = 'cases' OR store.metric_role(s.metric) = 'count'
+                s.metric = 'cases' OR s.metric IS NOT NULL AND store.metric_role(s.metric) = 'count'
                     AND NOT EXISTS (SELECT FROM store.series WHERE metric = 'cases')
             ), false) AS has_cases,
             coalesce(max(s.last_date - s.first_date + 1), 0) AS days

@@ -110,6 +110,12 @@ def test_similar_names_that_stand_side_by_side_are_no_near_miss(totals, query):
     assert query("SELECT * FROM analytics.data_issues") == []
 
 
+def test_a_population_joins_its_region_in_a_home_without_cases(load, query):
+    load("date,region,new_admissions\n2021-01-01,Alabama,5\n")
+    load("region,parent,population\nAlabama,US,49\n")
+    assert query("SELECT region_id, population FROM analytics.regions") == [("alabama", 49)]
+
+
 def test_a_shared_suffix_makes_no_near_miss(totals, query):
     totals({'"Oakland, Michigan"': [1, 2, 3]})
     totals({'"Allegan, Michigan"': [1], '"Oaklnd, Michigan"': [1]}, "--source", "other")

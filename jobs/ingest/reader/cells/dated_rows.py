@@ -61,7 +61,7 @@ class DatedRows:
 
     @cached_property
     def timeline(self) -> Timeline:
-        return Timeline(self.place, self.dates.day)
+        return Timeline(self.place, self.dates.day, self.dates.released)
 
 
 def lay_out(

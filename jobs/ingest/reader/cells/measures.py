@@ -58,15 +58,23 @@ class Timeline:
 
     place: Indexes
     day: Days
+    released: Days | None = None
 
     @cached_property
     def order(self) -> Indexes:
-        return np.lexsort((self.day, self.place)).astype(np.int32)
+        versions = () if self.released is None else (self.released,)
+        return np.lexsort((*versions, self.day, self.place)).astype(np.int32)
 
     def steps(self, values: Floats) -> tuple[Indexes, Floats]:
         """The rows that follow an earlier report of their place, and the change since it."""
         rows = self.order[~np.isnan(values)[self.order]]
         place, day = self.place[rows], self.day[rows]
+        if self.released is not None:
+            # Of a day's versions only the last counts, or late reports would pass for falls.
+            is_last = np.append((place[1:] != place[:-1]) | (day[1:] != day[:-1]), True)[
+                : len(rows)
+            ]
+            rows, place, day = rows[is_last], place[is_last], day[is_last]
         is_step = (place[1:] == place[:-1]) & (day[1:] != day[:-1])
         return rows[1:][is_step], np.diff(values[rows])[is_step]
 

@@ -98,6 +98,16 @@ def test_a_total_that_behaves_like_new_counts_is_asked_about(tmp_path):
     assert kinds(read(tmp_path, table(total_cases=NEW), counts="new")) == {"cases": "new"}
 
 
+def test_late_reports_do_not_make_a_total_seem_to_fall(tmp_path):
+    rows = (
+        f"2021-03-{day + delay:02},2021-03-{day:02},{10 * day + 15 * delay}\n"
+        for day in range(1, 12)
+        for delay in (0, 1)
+    )
+    text = "released,date,total_cases\n" + "".join(rows)
+    assert kinds(read(tmp_path, text)) == {"cases": "cumulative"}
+
+
 def test_the_setting_leaves_alone_a_column_that_says_otherwise(tmp_path):
     reading = read(tmp_path, table(cases=[1, 2], new_deaths=[1, 0]), counts="cumulative")
     assert kinds(reading) == {"cases": "cumulative", "deaths": "new"}
