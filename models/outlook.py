@@ -21,7 +21,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from models.quantiles import LEVELS, position
+from models.quantiles import LEVELS, MEDIAN, position
 from models.series import Floats, Series
 from models.waves import Wave, find_peak
 
@@ -29,9 +29,6 @@ PATHS = 2000
 WEEKS = 40
 # Growth is one week against the week before.
 SHORTEST_DAYS = 14
-# A path leaves the forecast with this share of its last week's growth. In backtests, less gave
-# worse scores and more gave wider intervals.
-FORECAST_GROWTH_SHARE = 0.5
 
 RELAXATION = 0.35
 RISE = 0.3
@@ -106,17 +103,22 @@ def project_wave(wave: WaveSoFar) -> Outlook | None:
     days_ahead = np.round(7 * _peak_weeks(wave.recent.values[-7:].sum(), weekly) - 3)
     peak_so_far = (wave.peak_date - wave.recent.end).days
     days_ahead = np.where(heights > wave.peak_height, days_ahead, peak_so_far)
+    cases_left = np.quantile(weekly.sum(axis=0), LEVELS)
+    days_left = 7 * np.quantile(weeks_left, LEVELS, method="nearest")
+    if wave.forecast is not None:
+        # Some waves end within the forecast's weeks, but from the median up none is taken to.
+        cases_left[MEDIAN:] = np.maximum(cases_left, wave.forecast.sum(axis=0))[MEDIAN:]
+        days_left[MEDIAN:] = days_left[MEDIAN:].clip(min=7 * len(wave.forecast))
     return Outlook(
-        np.floor(wave.cases + np.quantile(weekly.sum(axis=0), LEVELS)).clip(min=wave.cases),
-        _dates(wave.recent.end, days_ahead),
+        np.floor(wave.cases + cases_left).clip(wave.cases, wave.population),
+        _dates(wave.recent.end, np.quantile(days_ahead, LEVELS, method="nearest")),
         np.quantile(np.maximum(heights, wave.peak_height), LEVELS),
-        _dates(wave.recent.end, 7 * weeks_left),
+        _dates(wave.recent.end, days_left),
     )
 
 
 def _dates(origin: date, days_ahead: Floats) -> tuple[date, ...]:
-    quantiles = np.quantile(days_ahead, LEVELS, method="nearest")
-    return tuple(origin + timedelta(days=days) for days in quantiles)
+    return tuple(origin + timedelta(days=days) for days in days_ahead)
 
 
 def _simulate(wave: WaveSoFar) -> tuple[Floats, Floats]:
@@ -145,19 +147,17 @@ def _simulate(wave: WaveSoFar) -> tuple[Floats, Floats]:
         growth += RELAXATION * (target - growth) + WEEKLY_NOISE_SD * noise[week]
         cases = cases * np.exp(growth)
         if week < len(forecast):
-            weekly[week] = np.minimum(_in_order_of(cases, forecast[week]), uncounted)
+            counted = np.minimum(_in_order_of(cases, forecast[week]), uncounted)
         else:
             # A wave slows as it runs out of people, and so never passes the population.
-            weekly[week] = np.minimum(cases, uncounted / 4)
+            counted = cases = np.minimum(cases, uncounted / 4)
+        weekly[week] = counted * is_going
         peak = np.maximum(peak, weekly[week])
         uncounted -= weekly[week]
         weeks_left += is_going
+        is_going &= cases > end_share * peak
         if week + 1 == len(forecast):
-            forecast_growth = np.log1p(weekly[week]) - np.log1p(weekly[max(week - 1, 0)])
-            growth += FORECAST_GROWTH_SHARE * (forecast_growth - growth)
-        if week + 1 >= len(forecast):
-            is_going &= weekly[week] > end_share * peak
-            cases = weekly[week] * is_going
+            cases = counted
     return weekly, weeks_left
 
 

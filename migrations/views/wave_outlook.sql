@@ -24,11 +24,12 @@
 -- early_predicted_cases: The median criterion's prediction of the wave's own cases, comparable
 --   with total_median. Null until the wave is old enough, or if it gave no possible value.
 -- early_prediction_status: ok if the early data determine that prediction; see early_predictions.
--- remaining_median: The wave's cases after the origin: total_median less cases_so_far.
+-- remaining_median: The wave's cases after the origin: total_median less cases_so_far. It is at
+--   least the sum of the forecast's four medians.
 -- remaining_lower_90: The lower end of their 90% interval.
 -- remaining_upper_90: The upper end of their 90% interval.
 -- end_date: The last day that the total counts, when the wave dies out or gives way to the next:
---   the median. It is never within the forecast's four weeks, nor over 40 weeks ahead.
+--   the median. It is never before the forecast's four weeks are over.
 -- end_date_lower_90: The early end of its 90% interval.
 -- end_date_upper_90: The late end of its 90% interval.
 -- pinned_end_date: Where an analyst ended the wave and its cases have not died out since, that

@@ -60,15 +60,22 @@ def forecast_of(*medians):
 def test_the_cases_left_are_at_least_those_of_the_forecast(days, growth):
     forecast = forecast_of(*WAVE[days - 7 : days].sum() * growth ** np.arange(1, 5))
     outlook = outlook_of(WAVE[:days], forecast=forecast)
-    assert (outlook.total - WAVE[:days].sum() >= 0.95 * forecast.sum(axis=0))[LOW:].all()
-    assert outlook.end_dates[0] >= MONDAY + timedelta(days=days - 1 + 28)
+    assert (outlook.total - WAVE[:days].sum() >= forecast.sum(axis=0))[MEDIAN:].all()
+    assert outlook.end_dates[MEDIAN] >= MONDAY + timedelta(days=days - 1 + 28)
 
 
-def test_a_forecast_of_a_collapse_ends_a_rising_wave_within_its_weeks():
+def test_a_forecast_of_a_collapse_ends_a_rising_wave_with_its_weeks():
     forecast = forecast_of(9000, 3000, 500, 0)
     outlook = outlook_of(WAVE[:70], forecast=forecast)
     assert outlook.total[MEDIAN] - WAVE[:70].sum() == pytest.approx(12_500, rel=0.01)
-    assert set(outlook.end_dates) == {MONDAY + timedelta(days=69 + 28)}
+    assert outlook.end_dates[HIGH] <= MONDAY + timedelta(days=69 + 35)
+
+
+def test_a_wave_that_has_fallen_far_may_end_within_the_forecasts_weeks():
+    forecast = forecast_of(*[WAVE[153:160].sum()] * 4)
+    outlook = outlook_of(WAVE[:160], forecast=forecast)
+    assert outlook.end_dates[LOW] < MONDAY + timedelta(days=159 + 28)
+    assert outlook.total[LOW] - WAVE[:160].sum() < forecast[:, LOW].sum()
 
 
 def test_under_two_weeks_give_no_outlook():

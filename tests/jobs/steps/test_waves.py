@@ -55,7 +55,7 @@ def test_the_outlook_holds_the_published_forecast_in_a_run_and_in_a_replay(load,
         "SELECT sum(median), max(target_date) FROM analytics.latest_forecast"
     )
     assert four_weeks <= ahead.remaining_median == ahead.total_median - ahead.cases_so_far
-    assert last <= ahead.end_date_lower_90 <= ahead.end_date < ahead.end_date_upper_90
+    assert ahead.end_date_lower_90 <= last <= ahead.end_date < ahead.end_date_upper_90
     with engine.connect() as connection:
         known = load_snapshot(connection, ahead.origin_date).detached()
     (replayed,) = replay(Options(), Wanted({}, has_wave_total=True), known).outlooks
