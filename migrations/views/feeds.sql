@@ -1,5 +1,6 @@
--- The one source that supplies each region's metric on a day: the highest priority, then one that
--- had been released by then, then the longest record.
+-- The one source that supplies each region's metric on a day: one that had been released by then,
+-- then the highest priority, then the longest record as it stood on that day. Of sources whose
+-- first release must be cut by date, the earlier one comes before the longer.
 CREATE OR REPLACE FUNCTION store.feeds(day date)
 RETURNS TABLE (
     region_id text, metric text, source text, is_cumulative boolean,
@@ -8,16 +9,28 @@ RETURNS TABLE (
 LANGUAGE sql STABLE AS $$
     SELECT DISTINCT ON (p.region_id, s.metric)
         p.region_id, s.metric, src.name, s.is_cumulative, array_agg(s.series_id),
-        greatest(day, first.released), first.released > day
+        first.cutoff, first.cutoff > day
     FROM store.places p
     JOIN store.series s USING (place_id)
     JOIN store.sources src USING (source_id)
     JOIN (
-        SELECT source_id, min(released) AS released FROM store.releases GROUP BY source_id
-    ) first USING (source_id)
-    WHERE s.first_date <= day AND p.region_id IS NOT NULL
-    GROUP BY p.region_id, s.metric, src.source_id, s.is_cumulative, first.released
+        SELECT source_id, greatest(day, min(released)) AS cutoff
+        FROM store.releases GROUP BY source_id
+    ) first USING (source_id),
+    LATERAL (
+        SELECT s.first_date, s.last_date WHERE day = 'infinity'
+        UNION ALL
+        SELECT min(o.date), max(o.date) FROM store.observations o
+        WHERE day < 'infinity' AND o.series_id = s.series_id
+            AND o.date <= day AND o.released <= first.cutoff AND o.value IS NOT NULL
+    ) known
+    WHERE known.first_date IS NOT NULL AND p.region_id IS NOT NULL
+    GROUP BY p.region_id, s.metric, src.source_id, s.is_cumulative, first.cutoff
     ORDER BY
-        p.region_id, s.metric, src.priority DESC, first.released > day,
-        max(s.last_date) - min(s.first_date) DESC, src.name, max(s.release_id) DESC
+        p.region_id, s.metric, first.cutoff > day, src.priority DESC, first.cutoff,
+        max(known.last_date) - min(known.first_date) DESC, src.name,
+        -- Between one source's totals and its new counts.
+        CASE WHEN day = 'infinity' THEN max(s.release_id) WHEN EXISTS (
+            SELECT FROM store.series GROUP BY place_id, metric HAVING count(*) > 1
+        ) THEN store.last_release(array_agg(s.series_id), first.cutoff) END DESC
 $$;
