@@ -29,11 +29,11 @@ class Timed:
 
 
 @contextmanager
-def scratch_home(settings: str = "") -> Iterator[Home]:
+def scratch_home(settings: str = "", inside: Path | None = None) -> Iterator[Home]:
     """A home with this `wavecast.toml` and an embedded server, both removed afterwards."""
     for name in [name for name in os.environ if name.startswith("WAVECAST_")]:
         del os.environ[name]
-    with tempfile.TemporaryDirectory(prefix="wavecast-") as folder:
+    with tempfile.TemporaryDirectory(prefix="wavecast-", dir=inside) as folder:
         Path(folder).chmod(0o755)
         (Path(folder) / "wavecast.toml").write_text(settings)
         with open_home(Path(folder)) as home:

@@ -13,7 +13,7 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DataError
 
 from jobs.errors import Refused
-from jobs.ingest import arrivals
+from jobs.ingest import arrivals, rereading
 from jobs.ingest.arrivals import Arrival
 from jobs.ingest.commands import with_commands
 from jobs.ingest.continuity import continued, usual_answer
@@ -30,6 +30,7 @@ from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
 from store.database import locks
 from store.ingest import current, observations, places, releases
+from store.ingest import readings as read_by
 
 log = logging.getLogger(__name__)
 
@@ -130,8 +131,10 @@ class _Loader:
             raise Refused(f"{arrivals.shown_location(source)}: {source.released} is after today.")
         with self.begin() as connection:
             known = releases.origin(connection, arrivals.blank_origin(source).origin_key)
+            is_due = known is not None and rereading.is_due(connection, known.digest)
         forced = self.accept or self.rereads
-        arrival = arrivals.fetch(source, None if forced else known, scratch, self.options.download)
+        unchanged_since = None if forced or is_due else known
+        arrival = arrivals.fetch(source, unchanged_since, scratch, self.options.download)
         with self._transaction() as connection:
             if arrival and not self.by_hand and releases.is_retracted(connection, arrival.digest):
                 log.info("%s was retracted, and is passed over until it changes", arrival.name)
@@ -140,8 +143,10 @@ class _Loader:
             if arrival is None or (not forced and _is_old(connection, arrival, known)):
                 origin = arrival.as_origin() if arrival else known
                 assert origin is not None
-                _remember(connection, source, origin)
-                self.outcomes.append(Outcome(origin.origin, "unchanged"))
+                self._remember(connection, source, origin)
+                loaded = self._reread(connection, arrival) if arrival else ()
+                status = "loaded" if loaded else "unchanged"
+                self.outcomes.append(Outcome(origin.origin, status, loaded))
                 return []
         doubt, options = None, arrivals.read_options(source)
         try:
@@ -172,10 +177,12 @@ class _Loader:
                     store_release(connection, reading, arrival, self.run_id, self.accept)
                     for reading in readings
                 )
+                for each in loaded:
+                    read_by.note(connection, each.release_id, rereading.reader_version())
                 if places.version(connection) != places_before:
                     observations.refresh_statistics(connection)
                     rebuild_regions(connection, self.options.regions)
-                _remember(connection, arrival.source, arrival.as_origin())
+                self._remember(connection, arrival.source, arrival.as_origin())
                 for source in sorted({each.source for each in loaded}):
                     _mention_rivals(connection, arrival.name, source)
         except DataError as error:
@@ -185,6 +192,32 @@ class _Loader:
             log.info("%s", each.summary())
             for caution in each.cautions:
                 log.warning("%s: %s", each.name, caution)
+
+    def _reread(self, connection: Connection, arrival: Arrival) -> tuple[Loaded, ...]:
+        """A file that once loaded is never refused afterwards."""
+        if not rereading.is_due(connection, arrival.digest):
+            return ()
+        options, readings = arrivals.read_options(arrival.source), []
+        try:
+            try:
+                readings = _readings(arrival, options)
+            except Unsettled as doubt:
+                if not doubt.answers:
+                    raise
+                guess = _any_reading(arrival, options, doubt)
+                readings = _read_like_its_source(connection, arrival, guess, doubt)
+        except Refused as refusal:
+            rereading.keep_as_read(arrival, refusal)
+        if loaded := rereading.correct(connection, arrival, readings, self.run_id):
+            rebuild_regions(connection, self.options.regions)
+        return loaded
+
+    def _remember(self, connection: Connection, source: Source, origin: releases.Origin) -> None:
+        """A priority also decides whose population a region has."""
+        before = releases.priorities(connection)
+        _remember(connection, source, origin)
+        if releases.priorities(connection) != before:
+            rebuild_regions(connection, self.options.regions)
 
     @contextmanager
     def _transaction(self) -> Iterator[Connection]:
@@ -211,7 +244,7 @@ class _Loader:
             self.outcomes.append(Outcome(blank.origin, status, problem=problem))
             with self._transaction() as connection:
                 known = releases.origin(connection, blank.origin_key) or blank
-                _remember(connection, source, replace(known, problem=status, detail=problem))
+                self._remember(connection, source, replace(known, problem=status, detail=problem))
 
 
 def _readings(arrival: Arrival, options: ReadOptions) -> list[Reading]:

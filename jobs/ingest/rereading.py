@@ -66,6 +66,8 @@ def _correction(
     run_id: int | None,
 ) -> Loaded | None:
     table, source = reading.observations, arrival.source
+    if table is not None and (table.are_reports or table.is_list) and not earlier.is_newest:
+        return None  # A newer copy has taken its place.
     if table is None or table.released is None:
         source = source.model_copy(update={"released": earlier.released})
     # Pins may have been lifted since, and links and borders replace one another as a whole.

@@ -16,7 +16,7 @@ from jobs.regions.borders import match_borders
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run, open_run
 from store.database import locks
-from store.ingest import current, observations, retractions
+from store.ingest import current, observations, readings, retractions
 from store.ingest.observations import Cells, Spans
 from store.runs.runs import DAILY
 
@@ -38,7 +38,8 @@ def retract_releases(engine: Engine, options: Options, release_ids: Sequence[int
 
 def take_out(connection: Connection, options: Options, release_ids: Sequence[int]) -> None:
     locks.take(connection, locks.Lock.LOAD)
-    for release_id in sorted(set(release_ids), reverse=True):
+    corrections = readings.corrections_of(connection, release_ids)
+    for release_id in sorted({*release_ids, *corrections}, reverse=True):
         release = _release(connection, release_id)
         _hand_on(connection, release)
         retractions.remove(connection, release)

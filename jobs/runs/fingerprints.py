@@ -2,17 +2,17 @@
 
 import hashlib
 import importlib.metadata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from enum import Enum
-from functools import cache
-from importlib.resources import files
-from pathlib import Path
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
+
+from store.database.code import code_version
 
 _PLAIN = (int, float, str, type(None), date, timedelta, Enum, bytes)
 
@@ -27,14 +27,17 @@ def fingerprint(*values: Any) -> str:
 
 @cache
 def program_version() -> str:
-    """The release number and a hash of the code that computes, which changes between releases."""
-    sources = [
-        path.read_bytes()
-        for package in ("models", "jobs")
-        for path in sorted(Path(str(files(package))).rglob("*"))
-        if path.suffix in (".py", ".toml")
-    ]
-    return f"{importlib.metadata.version('wavecast')}+{fingerprint(sources)[:8]}"
+    """The release number, and a hash of all code between the stored values and the results."""
+    code = code_version("jobs.refit", "jobs.regions.rebuild", "store.ingest.current")
+    return f"{importlib.metadata.version('wavecast')}+{code[:8]}"
+
+
+def version_of(compute: Callable[..., Any]) -> str:
+    """A hash of the code that this function, its step and the storing of its rows can reach."""
+    while isinstance(compute, partial):
+        compute = compute.func
+    step = ".".join(compute.__module__.split(".")[:3])
+    return code_version(compute.__module__, step, "store.runs.results")
 
 
 def _collect(value: Any, parts: list[bytes]) -> None:

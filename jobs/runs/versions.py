@@ -10,7 +10,7 @@ import pandas as pd
 
 from jobs.outbreak.snapshot import Region
 from jobs.outbreak.targets import Target, result_label
-from jobs.runs.fingerprints import fingerprint, program_version
+from jobs.runs.fingerprints import fingerprint, version_of
 from jobs.runs.run import Run
 from store.database.outages import describe, is_outage
 from store.runs import results
@@ -82,14 +82,14 @@ def refresh(
     The workers compute while the run plans its next step. It stores their results before it ends.
     """
     run.refreshed.add(kind)
-    before = standing(run, kind)
+    before, code = standing(run, kind), version_of(compute)
     after = {} if retire else dict(before)
     changed: dict[Key, tuple[str, Inputs]] = {}
     for key, inputs in tasks.items():
         if isinstance(inputs, Failure):
             after |= _store(run, kind, {key: inputs})
             continue
-        digest = fingerprint(program_version(), inputs)
+        digest = fingerprint(code, inputs)
         if key in before and before[key].fingerprint == digest:
             after[key] = replace(before[key], error=None)
             run.tally.reused += 1

@@ -30,7 +30,9 @@ LANGUAGE sql STABLE AS $$
         p.region_id, s.metric, first.cutoff > day, src.priority DESC, first.cutoff,
         max(known.last_date) - min(known.first_date) DESC, src.name,
         -- Between one source's totals and its new counts.
-        CASE WHEN day = 'infinity' THEN max(s.release_id) WHEN EXISTS (
-            SELECT FROM store.series GROUP BY place_id, metric HAVING count(*) > 1
-        ) THEN store.last_release(array_agg(s.series_id), first.cutoff) END DESC
+        CASE WHEN day = 'infinity' THEN max(s.release_id) WHEN bool_or((
+            SELECT count(*) > 1 FROM store.series t
+            WHERE (t.place_id, t.metric) = (s.place_id, s.metric)
+        )) THEN store.last_release(array_agg(s.series_id), first.cutoff) END DESC,
+        s.is_cumulative DESC
 $$;

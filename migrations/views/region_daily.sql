@@ -18,9 +18,8 @@ BEGIN
         SELECT
             CASE f.metric WHEN c.cases_count THEN 'cases' ELSE f.metric END AS metric,
             f.is_cumulative, f.series_ids, f.cutoff,
-            (
-                SELECT max(s.release_id) FROM store.series s WHERE s.series_id = ANY (f.series_ids)
-            ) AS release_id
+            CASE WHEN f.metric IN (c.cases_count, 'deaths', 'new_cases', 'new_deaths')
+                THEN store.last_release(f.series_ids, f.cutoff) END AS release_id
         FROM store.feeds(as_of) f, store.conventions c
         WHERE f.region_id = id
             AND (store.metric_role(f.metric) <> 'count' OR f.metric IN (c.cases_count, 'deaths'))

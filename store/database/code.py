@@ -15,11 +15,13 @@ _MACHINERY = re.compile(
     r"store\.embedded|store\.database\.(?!copy)|jobs\.(network|ingest\.download)"
     r"|jobs\.runs\.(compute|local|cluster|workers|fingerprints|steps)"
 )
-_NAME = re.compile(r"\b(?:jobs|models|store|analytics)(?:\.\w+)+")
+_NAME = re.compile(r"(?:jobs|models|store|analytics)(?:\.\w+)+")
 _IMPORT = re.compile(r"from ([\w.]+) import (\([^)]*\)|.*)")
-_STRING = r"""'''(?:[^\\]|\\.)*?'''|\"\"\"(?:[^\\]|\\.)*?\"\"\"|'(?:[^\\'\n]|\\.)*'|"(?:[^\\"\n]|\\.)*\""""
-# Brackets are counted because a string that starts a line is a docstring only outside them.
-_PYTHON = re.compile(rf"(?=['\"#()\[\]{{}}])(?:{_STRING}|#[^\n]*|[()\[\]{{}}])", re.DOTALL)
+_LONG = r'"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*"""'
+_SHORT = r""""[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*' """.strip()
+# A docstring has its lines to itself, and no bracket, comma or further string comes after it.
+_DOCSTRING = rf"""\n *{_LONG}(?=\n(?!\s*(?:[,)\]}}.+%]|[rf]?["'])))"""
+_PYTHON = re.compile(rf"{_DOCSTRING}|#[^\n]*|({_LONG}|{_SHORT})", re.DOTALL)
 _SQL = re.compile(r"('[^']*')|--[^\n]*")
 
 
@@ -43,20 +45,7 @@ def reached(*modules: str) -> set[Path]:
 
 def without_comments(python: str) -> str:
     """And without docstrings, blank lines or spaces at the ends of lines."""
-    depth = 0
-
-    def keep(token: re.Match[str]) -> str:
-        nonlocal depth
-        text, start = token[0], token.start()
-        depth += (text in "([{") - (text in ")]}")
-        is_docstring = (
-            text.startswith('"""')
-            and depth == 0
-            and not python[python.rfind("\n", 0, start) + 1 : start].strip()
-        )
-        return "" if is_docstring or text[0] == "#" else text
-
-    return _tidy(_PYTHON.sub(keep, python))
+    return _tidy(_PYTHON.sub(r"\1", f"\n{python}\n"))
 
 
 def _tidy(text: str) -> str:

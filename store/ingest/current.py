@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, Row, delete, insert, select, text
 
+from store.database.code import code_version
 from store.database.copy import copy_arrays
 from store.ingest.tallies import Floats, tally, usual_period
 from store.outbreak.values import (
@@ -112,12 +113,13 @@ def refresh(connection: Connection, choices: Choices | None = None) -> None:
     # A release's text holds a time, which must read the same in every session.
     connection.execute(text("SET LOCAL jit = off; SET LOCAL TIME ZONE 'UTC'"))
     version = connection.scalar(_VERSION, {"choices": repr(choices)})
-    if version is None or (before and before.version == version):
+    code = code_version(__name__)
+    if version is None or (before and before.version == f"{code} {version}"):
         return
-    if before and before.last_weekday != choices.last_weekday:
+    if before and (before.last_weekday != choices.last_weekday or code not in before.version):
         connection.execute(delete(tables.current_feeds))
     _refresh_feeds(connection, choices.last_weekday)
-    _record(connection, choices, version)
+    _record(connection, choices, f"{code} {version}")
 
 
 def _refresh_feeds(connection: Connection, last_weekday: int) -> None:

@@ -16,10 +16,15 @@ class EarlierReading:
     name: str
     source: str
     released: date
+    is_newest: bool
+    """Of its source's files."""
 
 
 _OUTDATED = text("""
-    SELECT r.release_id, r.name, s.name, r.released
+    SELECT r.release_id, r.name, s.name, r.released, NOT EXISTS (
+        SELECT FROM store.releases l LEFT JOIN store.readings USING (release_id)
+        WHERE l.source_id = r.source_id AND l.release_id > r.release_id AND corrects IS NULL
+    )
     FROM store.releases r
     JOIN store.sources s USING (source_id)
     LEFT JOIN store.readings g USING (release_id)

@@ -56,6 +56,10 @@ def priority(connection: Connection, source: str) -> int:
     return connection.scalar(select(sources.c.priority).where(sources.c.name == source)) or 0
 
 
+def priorities(connection: Connection) -> dict[str, int]:
+    return {row.name: row.priority for row in connection.execute(select(sources))}
+
+
 def ids_of(connection: Connection, source: str) -> list[int]:
     query = select(releases.c.release_id).join(sources).where(sources.c.name == source)
     return sorted(connection.scalars(query))

@@ -63,6 +63,21 @@ mentions = Table(
     Column("spans", LargeBinary, nullable=False),
 )
 
+# The reader that last read each release. Those loaded before this table was made have no row.
+readings = Table(
+    "readings",
+    metadata,
+    Column(
+        "release_id",
+        Integer,
+        ForeignKey(releases.c.release_id, ondelete="CASCADE"),
+        primary_key=True,
+    ),
+    Column("reader_version", Text, nullable=False),
+    # The release of the same file that a changed reader corrects with this one.
+    Column("corrects", Integer),
+)
+
 # A retracted release moves here, and so is in nothing that reads `releases`.
 retractions = Table(
     "retractions",

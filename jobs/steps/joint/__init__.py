@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from jobs.outbreak.targets import Target
-from jobs.runs.fingerprints import fingerprint, program_version
+from jobs.runs.fingerprints import fingerprint, version_of
 from jobs.runs.run import Run
 from jobs.runs.versions import standing
 from jobs.steps.forecast.tasks import present_day
@@ -50,7 +50,7 @@ def _draw(
     present = present_day([each.origin for each in made.values()])
     for region_id, each in made.items():
         past, horizons = past_counts(truths[region_id], target.period, present), len(each.end_dates)
-        digest = fingerprint(program_version(), past, horizons)
+        digest = fingerprint(version_of(draw_ranks), past, horizons)
         if region_id not in before or before[region_id].fingerprint != digest:
             changed[region_id] = Drawn(digest, draw_ranks(past, target.period, horizons, region_id))
     joint.replace_drawn(run.connection, target.count, target.period, changed)

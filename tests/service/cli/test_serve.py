@@ -12,7 +12,7 @@ import psutil
 import pytest
 from sqlalchemy import text
 
-from benchmarks.faults import fault_run
+from benchmarks.kills import fault_run
 from benchmarks.local_site import local_site
 from benchmarks.processes import is_gone, running_service, wait_for
 from store.database.engine import open_engine
