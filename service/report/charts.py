@@ -1,5 +1,6 @@
 """The charts over time. Each is None where there is nothing to draw."""
 
+from datetime import date
 from itertools import cycle, groupby
 from typing import Any
 
@@ -7,7 +8,20 @@ from sqlalchemy import Row
 
 from models.periods import DAY, Period
 from service.report import figures
-from service.report.figures import ACCENT, INK, MUTED, PALETTE, Json, band, bars, line, over_time
+from service.report.figures import (
+    ACCENT,
+    GREEN,
+    INK,
+    MUTED,
+    PALETTE,
+    RED,
+    Json,
+    Values,
+    band,
+    bars,
+    line,
+    over_time,
+)
 from service.report.history import ReportedPeriods
 from store.serving.dashboard import Details, Rows
 
@@ -26,24 +40,22 @@ def lead_up(history: ReportedPeriods, ahead: Rows) -> ReportedPeriods:
 
 def forecast(history: ReportedPeriods, ahead: Rows) -> Json | None:
     """The fan opens from the period that the forecast started from."""
-    recent = lead_up(history, ahead)
-    traces = [line("Reported", recent.ends, recent.counts, INK, **_DOTS)] if recent.ends else []
+    traces = _reports(lead_up(history, ahead))
     if ahead:
         first = ahead[0]
         dates = [first.start_date - DAY, *(row.end_date for row in ahead)]
 
         def opened(column: str) -> list[float | None]:
-            return [first.last_count, *(getattr(row, column) for row in ahead)]
+            start = getattr(history.nowcasts[-1], column) if history.nowcasts else first.last_count
+            return [start, *(getattr(row, column) for row in ahead)]
 
-        ranges = [[row.lower_95, row.upper_95] for row in ahead]
-        hover = "%{y:,.0f} (%{customdata[0]:,.0f} to %{customdata[1]:,.0f})"
         traces += [
             band("95% range", dates, opened("lower_95"), opened("upper_95"), 0.14),
             band("50% range", dates, opened("lower_50"), opened("upper_50"), 0.28),
             line("", dates, opened("median"), ACCENT, "dot", hoverinfo="skip", showlegend=False),
             line("Expected", dates[1:], opened("median")[1:], ACCENT)
             | {"mode": "markers", "marker": {"size": 8, "color": ACCENT}}
-            | {"customdata": ranges, "hovertemplate": hover},
+            | _with_ranges(ahead),
         ]
     if not traces:
         return None
@@ -51,6 +63,66 @@ def forecast(history: ReportedPeriods, ahead: Rows) -> Json | None:
     if history.period is Period.WEEK:
         figure["layout"]["xaxis"] |= {"tickformat": "%-d %b<br>%Y", "nticks": 7}
     return figure
+
+
+def _reports(recent: ReportedPeriods) -> list[Json]:
+    """Where reports are still coming in, the line goes on with the completed counts."""
+    late = recent.nowcasts
+    if not late:
+        return [line("Reported", recent.ends, recent.counts, INK, **_DOTS)] if recent.ends else []
+    ends, medians = [row.end_date for row in late], [row.median for row in late]
+    settled = sum(end <= ends[0] for end in recent.ends)
+    lower, upper = [row.lower_95 for row in late], [row.upper_95 for row in late]
+    hollow = {"mode": "lines+markers", "marker": {"size": 6, "symbol": "circle-open"}}
+    return [
+        line("Reported", recent.ends[:settled], recent.counts[:settled], INK, **_DOTS),
+        line("So far", ends, [row.reported for row in late], MUTED, "dot", **hollow),
+        band("", ends, lower, upper, 0.16, GREEN) | {"showlegend": False},
+        line("Completed", ends, medians, GREEN, **_DOTS) | _with_ranges(late),
+    ]
+
+
+def _with_ranges(rows: Rows) -> Json:
+    hover = "%{y:,.0f} (%{customdata[0]:,.0f} to %{customdata[1]:,.0f})"
+    return {"customdata": [[row.lower_95, row.upper_95] for row in rows], "hovertemplate": hover}
+
+
+def channel(rows: Rows, history: ReportedPeriods, ahead: Rows) -> Json | None:
+    if len(rows) < 2:
+        return None
+
+    def column(name: str) -> list[Any]:
+        return [getattr(row, name) for row in rows]
+
+    ends = column("end_date")
+    traces = [
+        band("Usual range", ends, column("lower_quartile"), column("upper_quartile"), 0.2, MUTED),
+        line("Threshold", ends, column("threshold"), RED, "dash"),
+        line("Completed" if history.nowcasts else "Reported", ends, column("observed"), INK),
+    ]
+    if ahead:
+        expected = [row.end_date for row in ahead], [row.median for row in ahead]
+        traces.append(line("Expected", *expected, ACCENT, "dot", **_DOTS) | _with_ranges(ahead))
+    return _by_period(over_time(traces), history)
+
+
+def completeness(reports: Row[Any], history: ReportedPeriods) -> Json:
+    return _by_period(
+        _stacked(reports.dates, reports.reported, reports.completed, "Reported so far"), history
+    )
+
+
+def _stacked(ends: list[date], reported: Values, completed: Values, name: str) -> Json:
+    """Bars of the reports, each topped by what is still to come."""
+    missing = [
+        None if so_far is None or whole is None or whole <= so_far else whole - so_far
+        for so_far, whole in zip(reported, completed, strict=True)
+    ]
+    traces = [bars(name, ends, reported) | {"marker": {"color": "#7b8a99"}}]
+    if any(missing):
+        colour = figures.tint(GREEN, 0.45)
+        traces.append(bars("Still to come", ends, missing) | {"marker": {"color": colour}})
+    return over_time(traces, barmode="stack")
 
 
 def waves(history: ReportedPeriods, found: Rows) -> Json | None:
@@ -68,12 +140,15 @@ def waves(history: ReportedPeriods, found: Rows) -> Json | None:
         | {"text": f"Wave {wave}" if len(spans) < 4 else str(wave), "showarrow": False}
         for wave, start, end in spans
     ]
-    reported = bars("Reported", history.ends, history.counts) | {"marker": {"color": "#7b8a99"}}
+    figure = _by_period(
+        _stacked(history.ends, history.counts, history.completed, "Reported"), history
+    )
+    figure["layout"] |= {"shapes": shapes, "annotations": numbers, "showlegend": False}
     if history.period is Period.WEEK:
         # A bar covers the 7 days that end on its date.
         week_ms = 7 * DAY.total_seconds() * 1000
-        reported |= {"offset": -week_ms, "width": week_ms}
-    figure = _by_period(over_time([reported], shapes=shapes, annotations=numbers), history)
+        for trace in figure["data"]:
+            trace |= {"offset": -week_ms, "width": week_ms}
     figure["layout"]["margin"]["t"] = 24
     return figure
 

@@ -25,7 +25,7 @@ def comparison(situation: Situation, reported: Mapping[str, ReportedPeriods]) ->
             "label": label(standing.region.label),
             "population": standing.region.population,
             "calendar": calendars.setdefault(days, len(calendars)),
-            "past": short(past.counts),
+            "past": short(past.completed),
             "start": ahead[0].last_count if ahead else None,
             "ahead": [[row.lower_95, row.median, row.upper_95] for row in ahead],
         }

@@ -37,12 +37,14 @@ def region_link(standing: RegionStanding, reported: ReportedPeriods, simulated: 
     """A data URL with the reports and the forecast, which spares the report a file per page."""
     unknown = [None] * len(_FORECAST)
     rows: list[list[Any]] = [
-        [end, count, *unknown] for end, count in zip(reported.ends, reported.counts, strict=True)
+        [*known, *unknown]
+        for known in zip(reported.ends, reported.counts, reported.completed, strict=True)
     ]
     rows += [
-        [row.end_date, None, *(getattr(row, name) for name in _FORECAST)] for row in standing.shown
+        [row.end_date, None, None, *(getattr(row, name) for name in _FORECAST)]
+        for row in standing.shown
     ]
-    text = _csv(("end_date", "reported", *_FORECAST), rows, simulated)
+    text = _csv(("end_date", "reported", "completed", *_FORECAST), rows, simulated)
     return "data:text/csv;charset=utf-8," + quote(text, safe=",")
 
 

@@ -10,9 +10,9 @@ Values = Sequence[float | None]
 
 # The same colours and font as in wavecast.css. Red and blue stay apart for colour-blind readers.
 INK, MUTED, FAINT, GRID = "#1b2733", "#5b6876", "#b4bfca", "#e8ecf0"
-ACCENT, RED, BLUE = "#5a43b5", "#b5371a", "#13659a"
+ACCENT, RED, BLUE, GREEN = "#5a43b5", "#b5371a", "#13659a", "#0f8a72"
 FONT = "-apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
-PALETTE = (ACCENT, "#0f8a72", "#c77700", BLUE, RED, "#b0418c")
+PALETTE = (ACCENT, GREEN, "#c77700", BLUE, RED, "#b0418c")
 
 
 def label(text: str) -> str:
@@ -43,7 +43,9 @@ def bars(name: str, x: Sequence[date], y: Values) -> Json:
     return {"type": "bar", "name": name, "x": x, "y": short(y), "marker": {"color": FAINT}}
 
 
-def band(name: str, x: Sequence[date], lower: Values, upper: Values, opacity: float) -> Json:
+def band(
+    name: str, x: Sequence[date], lower: Values, upper: Values, opacity: float, colour: str = ACCENT
+) -> Json:
     """One closed shape for each unbroken stretch, so that a gap in the data stays a gap."""
     outline: list[tuple[date | None, float | None]] = []
     stretch: list[tuple[date, float, float]] = []
@@ -61,7 +63,7 @@ def band(name: str, x: Sequence[date], lower: Values, upper: Values, opacity: fl
         "x": [point[0] for point in outline],
         "y": short([point[1] for point in outline]),
         "fill": "toself",
-        "fillcolor": tint(ACCENT, opacity),
+        "fillcolor": tint(colour, opacity),
         "hoverinfo": "skip",
     }
 

@@ -1,7 +1,8 @@
 """A region's reports, summed as the charts show them."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -16,9 +17,16 @@ class ReportedPeriods:
     ends: list[date]
     counts: list[float | None]
     """None for a period without a report, or one that a correction took below zero."""
+    nowcasts: Sequence[Row[Any]] = ()
+    """Of the last periods, if their reports are still coming in."""
+
+    @property
+    def completed(self) -> list[float | None]:
+        medians = {row.end_date: row.median for row in self.nowcasts}
+        return [medians.get(*each) for each in zip(self.ends, self.counts, strict=True)]
 
     def last(self, count: int) -> "ReportedPeriods":
-        return ReportedPeriods(self.period, self.ends[-count:], self.counts[-count:])
+        return replace(self, ends=self.ends[-count:], counts=self.counts[-count:])
 
     def drawn_at(self, end: date) -> date:
         """A month is drawn at its middle: its last day would sit beside the next one's name."""
@@ -43,9 +51,9 @@ def reported_periods(reports: Row[Any] | None, period: Period, last_day: date) -
 
 def sparkline(periods: ReportedPeriods, width: int, height: int) -> str:
     """An SVG path from zero to the highest period, broken where one has no report."""
-    top = max([1, *filter(None, periods.counts)])
-    step, pen, path = width / max(len(periods.counts) - 1, 1), "M", []
-    for position, count in enumerate(periods.counts):
+    top = max([1, *filter(None, periods.completed)])
+    step, pen, path = width / max(len(periods.completed) - 1, 1), "M", []
+    for position, count in enumerate(periods.completed):
         if count is not None:
             path.append(f"{pen}{position * step:.1f},{height * (1 - count / top):.1f}")
         pen = "M" if count is None else "L"

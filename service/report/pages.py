@@ -1,7 +1,7 @@
 """Each page as HTML."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -22,7 +22,7 @@ from store.serving.dashboard import Details
 from store.serving.health import sources
 
 # More rows than this belong on the page of all regions.
-OVERVIEW_ROWS = 40
+OVERVIEW_ROWS = 80
 
 _TEMPLATES = Environment(
     loader=PackageLoader("service.report"),
@@ -54,11 +54,13 @@ class Pages:
     def overview(self, connection: Connection, situation: Situation) -> str:
         listed = situation.groups[0].members[:OVERVIEW_ROWS] if situation.groups else []
         charted = [each for each in (*listed, situation.whole, situation.largest) if each]
+        whole, topic = situation.whole, situation.topic
         return self._about(
             situation,
             INDEX,
             "overview.html",
             listed=listed,
+            seasons=dashboard.read_season(connection, topic, whole.region.id) if whole else [],
             reported=_recent(connection, situation, charted),
             sources=sources(connection),
             problems=health.problems(connection),
@@ -122,7 +124,8 @@ class Pages:
 
 
 def _past(standing: RegionStanding, reports: Row[Any] | None) -> history.ReportedPeriods:
-    return history.reported_periods(reports, standing.subject.period, standing.chart_end)
+    past = history.reported_periods(reports, standing.subject.period, standing.chart_end)
+    return replace(past, nowcasts=standing.nowcasts)
 
 
 def _recent(

@@ -45,6 +45,10 @@ class Situation:
     def regions(self) -> Mapping[str, Region]:
         return self.catalogue.regions
 
+    @property
+    def has_nowcasts(self) -> bool:
+        return any(each.nowcasts for each in self.standings.values())
+
     def path(self, page: str) -> str:
         return self.catalogue.path(page, self.subject.target)
 
@@ -107,6 +111,7 @@ def read_situation(connection: Connection, catalogue: Catalogue, target: Target)
     reports, subject = catalogue.reports[target], Subject(target)
     topic = Topic(target.count, target.period.value, any(row.is_main for row in reports.values()))
     forecasts = dashboard.read_forecasts(connection, topic)
+    nowcasts = dashboard.read_nowcasts(connection, topic)
     newest = max((row.last_date for row in reports.values()), default=date.min)
     standings = [
         RegionStanding(
@@ -116,12 +121,12 @@ def read_situation(connection: Connection, catalogue: Catalogue, target: Target)
             report,
             forecasts.get(region_id, []),
             newest,
+            nowcasts=nowcasts.get(region_id, []),
         )
         for region_id, report in reports.items()
     ]
-    alerts: Rows = []
+    alerts = dashboard.read_alerts(connection, topic)
     if topic.is_main:
-        alerts = dashboard.read_alerts(connection)
         quiet = (Trend.FALLING, Trend.FEW, Trend.UNKNOWN)
         ids = [each.region.id for each in standings if each.trend not in quiet]
         growth = dashboard.read_growth(connection, ids)

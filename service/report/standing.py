@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
+from models.periods import Period
 from service.report.subject import Subject
 from store.outbreak.regions import Region
 from store.serving.dashboard import Rows
@@ -17,7 +18,7 @@ FEW = 10
 # A change smaller than this is within what holidays and late reports do to a week.
 LEVEL_SHARE = 0.05
 # At even chances, a 50% interval this close to the latest count still says "much the same".
-STEADY_SHARE = 0.2
+STEADY_SHARE = 0.25
 # The chances at which a direction is stated, and at which it is only suggested.
 LIKELY, LEANING = 0.75, 0.6
 # A region this many periods behind the others says nothing about the one that they forecast.
@@ -69,6 +70,8 @@ class RegionStanding:
     """The count's last day in any region."""
     growth: Row[Any] | None = None
     """Its latest row of reproduction, which is slow to read, unless it has no trend or falls."""
+    nowcasts: Rows = ()
+    """By horizon, up to 0. There are none if its reports are complete on arrival."""
 
     @property
     def today(self) -> date:
@@ -123,6 +126,12 @@ class RegionStanding:
     def is_past(self) -> bool:
         """Whether the period after the last report is already over."""
         return self.subject.period.end(self.last_report, 1) < self.today
+
+    @property
+    def is_old(self) -> bool:
+        """A month takes as long again to compile, so fresh months are often past."""
+        periods = 2 if self.subject.period is Period.MONTH else 1
+        return self.subject.period.end(self.last_report, periods) < self.today
 
     @cached_property
     def trend(self) -> Trend:

@@ -21,6 +21,7 @@ _STATUSES = {
     "too_little_data": "It takes at least a week of reports",
     "long_gap": "Too many days without a report",
     "no_variation": "The same count every day",
+    "total_fell": "The total was corrected downward",
     "pseudo_region": "Not a real place",
 }
 

@@ -26,6 +26,9 @@ class Details:
     """One region's rows. A series is one row of arrays, which is many times quicker to fetch."""
 
     reported: Rows
+    completed: Rows
+    season: Rows
+    channel: Rows
     accuracy: Rows
     past_forecasts: Rows
     issues: Rows
@@ -71,6 +74,7 @@ def _reported(chosen: str) -> str:
 
 
 _CHOSEN = "region_id = ANY(:ids)"
+_TARGET = "target = :period || 'ly_' || :metric"
 # Running totals are smooth, so a point a week draws them. A young or sparse wave keeps each report.
 _DRAWN = f"""(
     (date - DATE '2000-01-01') % 7 = 0 OR observed IS NOT NULL AND (region_id, wave) IN (
@@ -82,11 +86,19 @@ _DRAWN = f"""(
 _SCORED = f"""
     SELECT DISTINCT ON (region_id, horizon, origin_date) *, end_date AS date
     FROM analytics.target_scores
-    WHERE {_CHOSEN} AND is_published AND target = :period || 'ly_' || :metric AND horizon > 0
+    WHERE {_CHOSEN} AND is_published AND {_TARGET} AND horizon > 0
     ORDER BY region_id, horizon, origin_date, as_of IS NOT NULL, run_id"""
 
 _OF_ANY_COUNT = {
     "reported": _reported(_CHOSEN),
+    "completed": f"""
+        SELECT {_arrays("start_date", "reported", "completed", "share_complete")} FROM (
+            SELECT *, end_date AS date FROM analytics.completed_counts WHERE {_CHOSEN} AND {_TARGET}
+        ) reports GROUP BY region_id""",
+    "season": f"""
+        SELECT * FROM analytics.season_outlook WHERE {_CHOSEN} AND {_TARGET} AND status = 'ok'""",
+    "channel": f"""
+        SELECT * FROM analytics.endemic_channel WHERE {_CHOSEN} AND {_TARGET} ORDER BY horizon""",
     "accuracy": f"""
         SELECT
             region_id, horizon, count(*) AS forecasts, count(as_of) AS replays,
@@ -186,11 +198,21 @@ def read_forecasts(connection: Connection, topic: Topic) -> dict[str, list[Row[A
     return _by_region(_all(connection, query, **asdict(topic)))
 
 
-def read_alerts(connection: Connection) -> Rows:
-    query = """
-        SELECT * FROM analytics.alerts WHERE is_active
-        ORDER BY kind, data_date DESC, value DESC, alert_id"""
-    return _all(connection, query)
+def read_nowcasts(connection: Connection, topic: Topic) -> dict[str, list[Row[Any]]]:
+    query = f"SELECT * FROM analytics.nowcasts WHERE {_TARGET} ORDER BY horizon"
+    return _by_region(_all(connection, query, **asdict(topic)))
+
+
+def read_alerts(connection: Connection, topic: Topic) -> Rows:
+    """What has happened comes before what is likely to."""
+    query = f"""
+        SELECT * FROM analytics.target_alerts WHERE is_active AND {_TARGET}
+        ORDER BY kind LIKE 'likely%', kind, data_date DESC, value DESC, alert_id"""
+    return _all(connection, query, **asdict(topic))
+
+
+def read_season(connection: Connection, topic: Topic, region_id: str) -> Rows:
+    return _all(connection, _OF_ANY_COUNT["season"], ids=[region_id], **asdict(topic))
 
 
 def read_details(

@@ -93,7 +93,7 @@ def test_the_report_works_from_files_on_a_phone(browser, report):
         assert f"Cases in {BOLD}" in page.locator("h1").inner_text()
         assert "Scenario: fast" in page.locator(".legendtext").all_text_contents()
         charts = page.locator(".chart")
-        assert charts.count() == charts.filter(has_text="SIMULATED").count() == 5
+        assert charts.count() == charts.filter(has_text="SIMULATED").count() == 6
 
         follow(page, "Spread")
         assert page.locator(".map .point").count() >= 5

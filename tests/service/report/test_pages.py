@@ -11,6 +11,7 @@ from service.report import words
 from service.report.paths import for_target, region_path
 from service.report.site import write_report
 from tests.support.odd_names import BOLD
+from tests.support.seasonal_counts import load_months, seasonal
 
 
 def reading(client, path):
@@ -18,6 +19,11 @@ def reading(client, path):
     page = client.get(path).raise_for_status().text
     without_tags = re.sub(r"<script.*?</script>|<.*?>", "", page, flags=re.S)
     return " ".join(html.unescape(without_tags).split())
+
+
+def first_chart(markup):
+    figure = json.loads(re.search(r'application/json">(.*?)</script>', markup)[1])
+    return {trace["name"]: trace for trace in figure["data"]}
 
 
 @pytest.fixture(scope="module")
@@ -37,11 +43,10 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
         f"about {words.about(first.median)} cases in the week to {words.day(first.target_date)} "
         f"(95% range: {words.about(first.lower_95)} to {words.about(first.upper_95)})"
     ) in page
-    fan = json.loads(re.search(r'application/json">(.*?)</script>', markup)[1])
-    traces = {trace["name"]: trace for trace in fan["data"]}
+    traces = first_chart(markup)
     assert traces["Expected"]["y"] == [week.median for week in weeks]
-    assert traces["Reported"]["x"][-1] == first.origin_date.isoformat()
-    assert traces["Reported"]["y"][-1] == pytest.approx(first.last_week_cases, abs=1)
+    assert traces["Completed"]["x"][-1] == first.origin_date.isoformat()
+    assert traces["Completed"]["y"][-1] == pytest.approx(first.last_week_cases, abs=1)
     for part in ("Early prediction", "(Rt)", "of 1 forecast", "associations", "days extrapolated"):
         assert part in page
 
@@ -126,6 +131,37 @@ def test_each_target_has_its_own_pages_and_numbers(wards_home, client_of):
     assert f"about {medians['weekly_admissions']} admissions in the week" in admissions
     assert f"about {medians['weekly_deaths']} deaths in the week" in deaths
     assert "(Rt)" in admissions and "(Rt)" not in deaths
+
+
+def test_late_reports_are_drawn_apart_from_completed_counts(simulated_home, client_of):
+    query = """SELECT * FROM analytics.nowcasts
+        WHERE region = 'Eastwick' AND target = 'weekly_admissions' ORDER BY horizon"""
+    with simulated_home.engine.connect() as connection:
+        weeks = connection.execute(text(query)).all()
+    path = for_target(region_path("eastwick"), "weekly_admissions")
+    with client_of(simulated_home) as client:
+        page, traces = reading(client, path), first_chart(client.get(path).text)
+    assert traces["So far"]["y"] == [week.reported for week in weeks]
+    assert traces["Completed"]["y"] == [week.median for week in weeks]
+    assert traces["Reported"]["x"][-1] == weeks[0].end_date.isoformat()
+    assert f"the week before ({weeks[-1].reported:,} reported so far)" in page
+    assert "How complete the latest reports are" in page
+
+
+def test_a_monthly_home_has_its_season_and_no_weeks(cli, home, client_of):
+    epidemic = seasonal(65, 6, seed=1)
+    epidemic[-1] *= 8
+    load_months(cli, home, {"Ash": epidemic, "Cedar": seasonal(10, 0)})
+    assert cli("run").exit_code == 0
+    with open_home(home) as opened, client_of(opened) as client:
+        paths = (region_path("ash"), region_path("cedar"), "/", "/regions.html", "/spread.html")
+        pages = [reading(client, path) for path in paths]
+    assert (
+        f"Ash had {words.about(epidemic[-1])} cases in May 2025, which is above the t" in pages[0]
+    )
+    assert "The season in Ash" in pages[0] and "The season" not in pages[1]
+    assert f"{epidemic[-1]:,.0f} cases in May 2025, against" in pages[2]
+    assert not re.findall(r"(?i).{0,30}(?:week|daily|a day)", " ".join(pages))
 
 
 def test_the_map_lists_what_it_cannot_show(wards_home, client_of):
