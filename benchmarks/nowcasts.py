@@ -65,22 +65,21 @@ def files(folder: Path) -> list[object]:
     return [folder / "regions.csv", folder / "releases.csv.gz"]
 
 
-def germany() -> None:
-    made, _ = backtest(files(GERMANY), *GERMAN_ORIGINS, "--horizons=-4..0")
+def germany(last_horizon: int = 4) -> None:
+    made = backtest(files(GERMANY), *GERMAN_ORIGINS, f"--horizons=-4..{last_horizon}")[0]
+    made, truths = made.loc["ensemble"], final_counts(GERMANY)
     hub = by_week(pd.read_csv(GERMANY / "hub_forecasts.csv.gz"))
-    truth = truth_of(hub.loc["ensemble"], final_counts(GERMANY))
-    stood = hub.loc["baseline"][0.5]
-    state("Germany, nowcasts", judge(made.loc["ensemble"][HUB_LEVELS], truth, stood), 0.165)
+    truth, stood = truth_of(hub.loc["ensemble"], truths), hub.loc["baseline"][0.5]
+    state("Germany, nowcasts", judge(made[HUB_LEVELS], truth, stood), 0.165)
     state("  the hub's ensemble", judge(hub.loc["ensemble"], truth, stood))
+    if len(ahead := made.query("horizon > 0")):
+        last_week = truth_of(ahead, truths, is_origin=True)
+        state("Germany, forecasts", judge(ahead, truth_of(ahead, truths), last_week), 0.85)
 
 
-def germany_forecasts() -> None:
-    made, truths = (
-        backtest(files(GERMANY), *GERMAN_ORIGINS)[0].loc["ensemble"],
-        final_counts(GERMANY),
-    )
-    last_week = truth_of(made, truths, is_origin=True)
-    state("Germany, forecasts", judge(made, truth_of(made, truths), last_week), 0.85)
+def germany_nowcasts() -> None:
+    """Without the forecasts, which take most of the time."""
+    germany(last_horizon=0)
 
 
 def united_states() -> None:
@@ -124,8 +123,8 @@ def new_york() -> None:
     report("  against the count as it stood", f"{score:.3f}", "under 1", score < 1)
 
 
-PARTS = {each.__name__: each for each in (germany, new_york, united_states, germany_forecasts)}
+PARTS = {each.__name__: each for each in (germany, germany_nowcasts, new_york, united_states)}
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or PARTS:
+    for part in sys.argv[1:] or ("germany", "new_york", "united_states"):
         PARTS[part]()

@@ -27,6 +27,8 @@ JUDGED_RELEASES = 16
 # Late reports fade with the lag. A release that changes old weeks by this much, and by half as
 # much as the last one, has rewritten history.
 REWRITTEN = 0.03
+# A week that was too high by this factor, beyond what is usual, has been corrected.
+CORRECTED = 1.25
 # A release is mature with this share of what the next one knows, beside the best of the others.
 MATURE = 0.85
 LEAST_SHARE, MOST_SHARE = 1e-3, 2.0
@@ -60,6 +62,7 @@ def find_steps(triangle: Triangle) -> Steps:
     is_known = (before >= 0) & (after >= 0)
     before, after = np.where(is_known, before, 0), np.where(is_known, after, 0)
     is_kept = ~_is_rewrite(before, after, is_known, triangle.cadence)[..., None]
+    is_kept = is_kept & ~_is_correction(before, after, triangle.cadence)
     weight = is_kept * _maturity(before * is_kept, after * is_kept)[:, None]
     return Steps(before * weight, after * weight)
 
@@ -91,6 +94,8 @@ def learn_delays(triangle: Triangle, steps: Steps) -> Delays:
     lately = factors(recent, early.sum(0), late.sum(0), pooled, PRIOR_CASES)
     own = factors(usual, early, late, pooled, PRIOR_CASES)
     own = factors(recent, early, late, own * np.sqrt(lately / pooled), PRIOR_CASES)
+    # One or two releases are no evidence that counts usually fall.
+    own[:, -FEWEST_REVISED:] = np.minimum(own[:, -FEWEST_REVISED:], 1)
     share = np.clip(_from_here_on(np.log(own), cadence.block), *np.log([LEAST_SHARE, MOST_SHARE]))
     share = np.exp(share)
     moved = (usual @ np.abs(after - before).sum(0)) / (usual @ after.sum(0) + PRIOR_CASES)
@@ -111,9 +116,18 @@ def _is_rewrite(
     return change(is_old) > np.maximum(REWRITTEN, change(rank <= cadence.block) / 2)
 
 
+def _is_correction(before: Floats, after: Floats, cadence: Cadence) -> NDArray[np.bool_]:
+    """A week that fell far more than the source's weeks usually do was a mistake, not a habit."""
+    was, now = by_block(before, cadence), by_block(after, cadence)
+    ratios = (was.sum(0) + 1) / (now.sum(0) + 1)
+    usual = np.maximum(np.median(ratios, axis=0), 1) if len(ratios) >= FEWEST_REVISED else 1
+    return (was > CORRECTED * usual * now + 2).repeat(cadence.block, axis=-1)
+
+
 def _maturity(before: Floats, after: Floats) -> Floats:
     """A weight for each step, which is 1 except while a new source catches up with its past."""
     known = (before.sum(axis=(0, 2)) + 1) / (after.sum(axis=(0, 2)) + 2)
+    # The power is steep: a release with half of the usual share counts for 4%.
     return np.minimum(known / (MATURE * min(known.max(initial=0), 1)), 1) ** 6
 
 

@@ -81,6 +81,14 @@ def test_counts_that_are_revised_down_are_nowcast_down():
     assert found.completed().reported.values[-1] == pytest.approx(1000, rel=0.02)
 
 
+def test_a_mistake_that_was_corrected_teaches_nothing():
+    final, right = report(np.full(20, 1000), [0.9, 0.1], step=7)
+    is_mistaken = (right.day == MONDAY + 7 * 17) & (right.released == right.day)
+    mistaken = replace(right, value=np.where(is_mistaken, 10, 1) * right.value)
+    found = nowcasts({"town": mistaken}, MONDAY + 7 * 19)["town"]
+    assert found.completed().reported.values[-1] == pytest.approx(final[-1], rel=0.03)
+
+
 def test_months_are_completed():
     ends = pd.date_range("2021-01-31", periods=25, freq="ME").to_numpy("datetime64[D]").astype(int)
     day, released = ends[:-1].repeat(2), ends.repeat(2)[1:-1] + 3
