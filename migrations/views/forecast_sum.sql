@@ -17,6 +17,7 @@ AS $$
         FROM analytics.forecasts f JOIN named USING (target)
         WHERE f.region_id = ANY ($1) AND f.horizon BETWEEN $3 AND $4
             AND f.median IS NOT NULL AND f.error IS NULL
+            AND f.region_id IN (SELECT region_id FROM parts)
         GROUP BY f.region_id
         HAVING count(*) = $4 - $3 + 1
     ), parts AS (

@@ -29,15 +29,16 @@ POLL_SECONDS = 0.1
 
 def supervise(
     folder: Path,
-    attempt: Attempt,
+    attempt: Attempt | None,
     limit_seconds: float,
     stop: threading.Event,
     on_start: Callable[[], None],
 ) -> Ending | None:
-    """Make the attempt. None if its process ended in good order."""
+    """Make the attempt, or without one the track record. None if that ended in good order."""
     deadline = time.monotonic() + limit_seconds
     with tempfile.TemporaryDirectory(prefix="wavecast-", ignore_cleanup_errors=True) as scratch:
-        arguments = [str(folder), attempt.slot.isoformat(), str(attempt.number), scratch]
+        arguments = [str(folder), scratch]
+        arguments += [attempt.slot.isoformat(), str(attempt.number)] if attempt else []
         # -P: a folder named jobs or store in the home is not part of the program.
         command = [sys.executable, "-P", "-m", __name__, *arguments]
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as process:
@@ -67,22 +68,28 @@ def _end_with_parent(scratch: str) -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def _main(folder: str, slot: str, number: str, scratch: str) -> int:
+def _main(folder: str, scratch: str, slot: str = "", number: str = "") -> int:
     tempfile.tempdir = scratch
     threading.Thread(target=_end_with_parent, args=[scratch], daemon=True).start()
-    attempt = Attempt(datetime.fromisoformat(slot), int(number))
     try:
         with open_home(Path(folder)) as home:
             logs.configure(home.settings.log_json, with_time=True)
-            run = run_daily(home.engine, home.settings, home.sources(), attempt=attempt)
-        log.info("Run %d: %s", run.id, run.tally.summary())
+            if slot:
+                attempt = Attempt(datetime.fromisoformat(slot), int(number))
+                run = run_daily(home.engine, home.settings, home.sources(), attempt=attempt)
+                log.info("Run %d: %s", run.id, run.tally.summary())
+            else:
+                # Imported only now: a run with nothing new needs none of the models.
+                from jobs.backtest.track_record import fill_gaps
+
+                fill_gaps(home.engine, home.settings)
     except AlreadyMade:
         log.info("Another service has made this run")
     except (Refused, WrongCall, *OUTAGES) as error:
         log.error("%s", describe(error))
         return 1
     except Exception:
-        log.exception("The run failed")
+        log.exception("The %s failed", "run" if slot else "track record")
         return 1
     return 0
 

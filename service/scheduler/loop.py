@@ -53,7 +53,7 @@ def run_until_stopped(home: Home) -> None:
     logging.getLogger("apscheduler").setLevel(logging.ERROR)
     setup = Setup(home.settings, home.sources())
     job = scheduler.add_job(
-        Runner(home, slots, stop, lambda: wake.put(None), setup).catch_up,
+        Runner(home, slots, stop, lambda: wake.put(None), setup).take_turn,
         slots,
         next_run_time=datetime.now(UTC),
         max_instances=2,

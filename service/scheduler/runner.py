@@ -28,6 +28,8 @@ OUTAGE_SECONDS = 30
 CRASH_SECONDS = 600
 # The server takes about a second to notice that a killed run's lock is free.
 RECORD_TRIES, RECORD_SECONDS = 15, 0.2
+# After a run, its alerts and first readers have the machine for this long before the track record.
+REST_SECONDS = 20
 
 
 @dataclass
@@ -38,6 +40,19 @@ class Runner:
     after_attempt: Callable[[], None]
     untried: attempts.Setup | None
     """Until the first plan. Later runs read the settings afresh, and may differ from these."""
+
+    def take_turn(self) -> None:
+        """The run, and then the track record until the next run, after which it goes on."""
+        next_slot = self.slots.after(datetime.now(UTC))
+        self.catch_up()
+        spare = (next_slot - datetime.now(UTC)).total_seconds() - REST_SECONDS
+        settings = self.home.settings
+        if settings.track_record.origins and spare > 0 and not self.stop.wait(REST_SECONDS):
+            limit = min(spare, settings.schedule.time_limit_seconds)
+            try:
+                supervise(self.home.folder, None, limit, self.stop, lambda: None)
+            except OSError as error:
+                log.warning("The track record has to wait: %s", describe(error))
 
     def catch_up(self) -> None:
         """Return once the latest slot is done or given up. It stands for all missed before it."""

@@ -10,6 +10,7 @@ from jobs.runs.run import open_run
 from service.home import open_home
 from service.scheduler import runner
 from service.scheduler.slots import Slots
+from tests.support.case_files import day, write_totals
 
 
 @pytest.fixture
@@ -64,3 +65,20 @@ def test_a_long_wait_for_another_run_is_a_problem_that_names_it(try_twice, engin
         status = cli("status", "--format", "csv")
     assert status.exit_code == 1
     assert "cannot make its run. The run lock is held by wavecast, process" in status.stdout
+
+
+def test_the_service_fills_in_the_track_record_after_its_run(home, query, monkeypatch):
+    write_totals(home / "cases.csv", {"Town": range(100, 1400, 100)})
+    (home / "wavecast.toml").write_text("""
+        sources = [{location = "cases.csv"}]
+        schedule.cron = "0 0 1 1 *"
+        counts.week_ends = "sunday"
+        track_record.origins = 1
+    """)
+    monkeypatch.setattr(runner, "REST_SECONDS", 0)
+    with open_home(home) as opened:
+        slots, stop = Slots(opened.settings.schedule), threading.Event()
+        runner.Runner(opened, slots, stop, bool, None).take_turn()
+    history = "SELECT DISTINCT origin_date, made_as FROM analytics.forecast_history ORDER BY 1"
+    assert query(history) == [(day(10), "cut_backtest"), (day(13), "live")]
+    assert query("SELECT status FROM analytics.runs") == [("succeeded",)]
