@@ -13,6 +13,7 @@ SHARE_PERIODS = 4
 TELLING_SHARE = 0.5
 # Parts that exceed their whole by no more than this do so through a revision or a missing report.
 SLACK = 0.02
+SUM_PERIODS, SUM_TOLERANCE, FEWEST_PARTS = 8, 0.03, 4
 MEAN = 3
 """Where the mean stands among the stops."""
 
@@ -28,6 +29,12 @@ def share_of_whole(whole: Floats, parts: Sequence[Floats]) -> float:
     one = 1 / SHARE_PERIODS
     share = (np.nansum([level(each) for each in parts]) + one) / (level(whole) + one)
     return 1.0 if np.isnan(share) or 1 < share <= 1 + SLACK else float(share)
+
+
+def is_sum_of(whole: Floats, parts: Sequence[Floats]) -> bool:
+    """Whether it equals their sum in every one of these periods, as no one region would."""
+    agrees = np.abs(np.nansum(parts, axis=0) - whole) < SUM_TOLERANCE * whole
+    return len(parts) >= FEWEST_PARTS and bool(agrees.all())
 
 
 def stops_of(quantiles: Floats) -> Floats:

@@ -25,9 +25,10 @@ PATHS = 500
 PAST_PERIODS = {Period.WEEK: 104, Period.MONTH: 120}
 # A regression on up to five terms needs some more periods than that to leave errors.
 FEWEST_ERRORS = 10
-# A short past is filled up with this many periods' worth of errors that accumulate like a random
-# walk, and half of whose variance is common to all regions.
-PRIOR_PERIODS, PRIOR_COMMON = 10, 0.5
+# To the past are added this many periods' worth of errors that accumulate like a random walk, with
+# this share of their variance common to all regions. Forecasts miss together at a wave's turn, more
+# than usual errors show: with 10 and 0.5, groups' 95% intervals held 0.87 to 0.90 in backtests.
+PRIOR_PERIODS, PRIOR_COMMON = 52, 0.8
 
 
 def past_counts(truth: Series, period: Period, present: date) -> Floats:

@@ -10,11 +10,14 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from jobs.outbreak.snapshot import Region
+from jobs.steps.forecast.tasks import present_day
 from models.joint.coherence import (
     MEAN,
     SHARE_PERIODS,
+    SUM_PERIODS,
     apportion,
     heed_parts,
+    is_sum_of,
     share_of_whole,
     stops_of,
 )
@@ -47,27 +50,23 @@ def find_wholes(
     made: Mapping[str, Published],
     truths: Mapping[str, Series],
 ) -> dict[str, str]:
-    """By part: the nearest region above it with a forecast, or else a total that stands beside it.
-
-    Of several totals, such as World and Europe, only the largest can hold all the others.
-    """
-    totals: dict[str | None, list[str]] = defaultdict(list)
-    for region_id in (each for each in made if regions[each].is_total):
-        totals[regions[region_id].parent_id].append(region_id)
-
-    def recent(region_id: str) -> float:
-        return float(np.nansum(truths[region_id].on(_recent(period, made[region_id].origin))))
-
-    largest = {parent_id: max(ids, key=recent) for parent_id, ids in totals.items()}
+    """By part: the nearest region above it with a forecast, or else a total beside it."""
+    siblings: dict[str | None, list[Region]] = defaultdict(list)
+    for region in map(regions.__getitem__, made):
+        siblings[region.parent_id].append(region)
+    totals = {
+        parent_id: _total_among(each, period, made, truths)
+        for parent_id, each in siblings.items()
+        if parent_id not in made
+    }
 
     def whole_of(region: Region) -> str | None:
-        total = largest.get(region.parent_id)
-        if region.is_total and (total != region.id or region.parent_id in made):
+        total, parent_id = totals.get(region.parent_id), region.parent_id
+        if region.is_total and region.id != total:
             return None  # it repeats regions that are parts already
-        if region.parent_id is None or region.parent_id not in made:
-            above = whole_of(regions[region.parent_id]) if region.parent_id else None
-            return total if total and not region.is_total else above
-        return region.parent_id
+        if total and region.id != total:
+            return total
+        return parent_id if parent_id is None or parent_id in made else whole_of(regions[parent_id])
 
     wholes = {each: whole for each in made if (whole := whole_of(regions[each]))}
     subtotals = {
@@ -122,6 +121,20 @@ def _divisions(
             yield Division(whole, place, places, share(tuple(places)))
 
 
+def _total_among(
+    siblings: Sequence[Region],
+    period: Period,
+    made: Mapping[str, Published],
+    truths: Mapping[str, Series],
+) -> str | None:
+    """Of several totals, such as World and Europe, only the largest can hold all the others."""
+    ends = _recent(period, present_day([made[each.id].origin for each in siblings]), SUM_PERIODS)
+    counts = {each.id: truths[each.id].on(ends) for each in siblings}
+    named = [each.id for each in siblings if each.is_total]
+    largest = max(named or counts, key=lambda each: float(np.nansum(counts[each])))
+    return largest if named or is_sum_of(counts.pop(largest), list(counts.values())) else None
+
+
 def _parts(wholes: Mapping[str, str]) -> dict[str, list[str]]:
     parts = defaultdict(list)
     for part, whole in wholes.items():
@@ -140,5 +153,5 @@ def _share(
     return share_of_whole(truths[whole].on(ends), [truths[part].on(ends) for part in parts])
 
 
-def _recent(period: Period, origin: date) -> list[date]:
-    return [period.end(origin, -back) for back in range(SHARE_PERIODS)]
+def _recent(period: Period, origin: date, count: int = SHARE_PERIODS) -> list[date]:
+    return [period.end(origin, -back) for back in range(count)]

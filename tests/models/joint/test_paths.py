@@ -34,9 +34,11 @@ def test_paths_are_seeded_and_keep_each_horizons_quantiles(past):
 
 def test_regions_are_correlated_as_their_past_errors_were():
     own = ranks(wandering(1))[0]
-    assert correlation(own, ranks(3 * wandering(1), "b")[0]) > 0.9
-    assert correlation(own, ranks(1e6 / wandering(1), "b")[0]) < -0.7
-    assert abs(correlation(own, ranks(wandering(2), "b")[0])) < 0.3
+    others = 3 * wandering(1), wandering(2), 1e6 / wandering(1)
+    # A third of the weight is the prior's, whose correlation is 0.8.
+    assert [correlation(own, ranks(each, "b")[0]) for each in others] == pytest.approx(
+        [(0.8 + 2 * past) / 3 for past in (1, 0, -1)], abs=0.15
+    )
 
 
 def test_lasting_errors_give_a_wider_total_than_passing_ones():
@@ -46,7 +48,7 @@ def test_lasting_errors_give_a_wider_total_than_passing_ones():
 
     # One week's interval is 392 wide: four independent weeks have twice that, four alike 4 times.
     noise = np.random.default_rng(0).poisson(1000, 104).astype(float)
-    assert width(noise) == pytest.approx(2 * 392, rel=0.2)
+    assert 2 * 392 < width(noise) < 2.9 * 392
     assert 3 * 392 < width(wandering(1)) < 4 * 392
 
 
@@ -56,7 +58,7 @@ def test_a_shared_season_is_no_shared_error():
         draw_ranks(1000 * np.exp(season + noise), Period.MONTH, 6, str(noise[0]))
         for noise in np.random.default_rng(0).normal(0, 0.2, (2, 120))
     )
-    assert abs(correlation(one[2], other[2])) < 0.3
+    assert correlation(one[2], other[2]) == pytest.approx(0.8 / 3, abs=0.2)
 
 
 @pytest.mark.parametrize(

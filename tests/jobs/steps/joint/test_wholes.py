@@ -94,3 +94,11 @@ def test_a_total_holds_the_regions_beside_it_and_a_subtotal_none():
 def test_a_total_inside_a_region_is_not_counted_twice():
     land = Land().add("s", 100).add("s/a", 100).add("s/total", 100, level="total")
     assert land.wholes() == {"s/a": "s"}
+
+
+@pytest.mark.parametrize(("count", "wholes"), [(101, dict.fromkeys("abcd", "us")), (90, {})])
+def test_a_region_that_equals_the_sum_of_the_others_is_their_total(count, wholes):
+    land = Land().add("us", count)
+    for name in "abcd":
+        land.add(name, 25)
+    assert land.wholes() == wholes
