@@ -31,7 +31,8 @@ def with_zeros(name: str, table: Observations, stored: Sequence[StoredSeries]) -
     days = spacing.period_ends(table.day.min(), last, table.period)
     # A region without a case in these days is in no row, and is known only to its source.
     is_update = table.released is None and not table.is_list
-    quiet = [each for each in stored if is_update and each.place_id not in table.place]
+    named = set(table.place.tolist())
+    quiet = [each for each in stored if is_update and each.place_id not in named]
     places = np.union1d(table.place, np.array([each.place_id for each in quiet], np.int32))
     if len(places) * len(days) > MOST_ZEROS:
         raise Refused(

@@ -31,9 +31,9 @@ def has_one_weekday(days: Days) -> bool:
 
 def usual_gap(place: NDArray[np.integer[Any]], days: Days) -> float | None:
     """The median number of days between a place's dates. None if no place has two."""
-    keys = np.unique((place.astype(np.int64) << 32) + days.astype(np.int64))
+    keys = np.sort((place.astype(np.int64) << 32) + days.astype(np.int64))
     gaps = np.diff(keys)
-    gaps = gaps[gaps < 2**31]
+    gaps = gaps[(gaps > 0) & (gaps < 2**31)]
     return float(np.median(gaps)) if gaps.size else None
 
 
