@@ -1,7 +1,6 @@
 """Load files, and run the main job."""
 
 import logging
-from contextlib import AbstractContextManager
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -9,14 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from jobs.errors import WrongCall
-from service.cli import arguments
+from service.cli import source_flags
 from service.cli.arguments import FormatOption, HomeOption, TableFormat, date_option, enter_home
 
 if TYPE_CHECKING:
     from jobs.ingest.load import Outcome
-    from jobs.options.sources import Source
-    from service.home import Home
 
 log = logging.getLogger(__name__)
 
@@ -49,8 +45,8 @@ def run(
     """Load what is new, refit what changed, and publish."""
     from jobs.daily import run_daily
 
-    with enter_home(home) as opened, _naming(home):
-        sources = opened.sources() + _given_sources(opened, locations or [], {})
+    with enter_home(home) as opened, source_flags.naming(home):
+        sources = opened.sources() + source_flags.given_sources(opened, locations or [], {})
         done = run_daily(opened.engine, opened.settings, sources, as_of=as_of, accept=accept)
     print(f"Run {done.id}: {done.tally.summary()}.")
     if done.tally.problems:
@@ -128,11 +124,12 @@ def ingest(
     from service.output import print_table
 
     flags = {
-        "name": source, "released": released, "map": _pairs("--map", roles),
-        "count": _pairs("--count", count), "count_each": count_each,
+        "name": source, "released": released, "map": source_flags.pairs("--map", roles),
+        "count": source_flags.pairs("--count", count), "count_each": count_each,
         "counts": counts, "date_order": date_order, "decimal": decimal, "encoding": encoding,
         "country": country, "priority": priority, "archive": archive,
-        "where": _filters(where), "sum": add_up or None, "absent": absent, "blank": blank,
+        "where": source_flags.filters(where), "sum": add_up or None,
+        "absent": absent, "blank": blank,
         "reports": reports, "columns": columns, "skip": skip or None, "period": period,
         "keep_far_dates": keep_far_dates or None, "dates": dates, "weeks": weeks, "year": year,
     }  # fmt: skip
@@ -141,15 +138,15 @@ def ingest(
         for name, value in flags.items()
         if value is not None
     }
-    _check_settings(stated)
-    with enter_home(home) as opened, _naming(home):
-        sources = _given_sources(opened, locations, stated)
+    source_flags.check_settings(stated)
+    with enter_home(home) as opened, source_flags.naming(home):
+        sources = source_flags.given_sources(opened, locations, stated)
         if dry_run:
             outcomes = preview_sources(opened.engine, opened.settings, sources, accept)
         else:
             with open_run(opened.engine, "ingest", opened.settings) as started:
                 outcomes = load_sources(started, sources, accept, by_hand=True)
-        _suggest_entries(opened, sources, outcomes)
+        source_flags.suggest_entries(opened, sources, outcomes)
     print_table(_explanation(outcomes) if dry_run else _summary(outcomes), format)
     if any(outcome.problem for outcome in outcomes):
         raise typer.Exit(1)
@@ -181,78 +178,6 @@ def unpin(
         found = started.snapshot.find(region)
         lift_pins(started.connection, found.id)
     log.info("%s has no pinned waves now", found.label)
-
-
-def _pairs(flag: str, written: list[str] | None) -> dict[str, str] | None:
-    pairs: dict[str, str] = {}
-    for pair in written or ():
-        name, equals, column = (part.strip() for part in pair.partition("="))
-        if not equals or pairs.setdefault(name, column) != column:
-            raise WrongCall(f'{flag} "{pair}": give each name once, as in {flag} cases=Positives.')
-    return pairs or None
-
-
-def _filters(written: list[str] | None) -> dict[str, str | list[str]] | None:
-    values: dict[str, list[str]] = {}
-    for pair in written or ():
-        column, equals, value = (part.strip() for part in pair.partition("="))
-        if not equals or not column:
-            raise WrongCall(f'--where "{pair}": write it as in --where pathogen=RSV.')
-        values.setdefault(column, []).append(value)
-    return {column: each if len(each) > 1 else each[0] for column, each in values.items()} or None
-
-
-def _check_settings(stated: dict[str, Any]) -> None:
-    from pydantic import ValidationError
-
-    from jobs.options.sources import Source
-
-    try:
-        Source(location="", **stated)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise WrongCall(f"--{first['loc'][0]} {first['input']}: {first['msg']}.") from None
-
-
-def _naming(home: Path | None) -> AbstractContextManager[None]:
-    from jobs.ingest.commands import naming_home
-
-    return naming_home(home or arguments.chosen_home)
-
-
-def _suggest_entries(home: "Home", sources: "list[Source]", outcomes: "list[Outcome]") -> None:
-    """How to have runs load a file that needed flags."""
-    from jobs.ingest.arrivals import read_options
-    from jobs.ingest.commands import settings_entry
-
-    if any(outcome.problem for outcome in outcomes) or not any(o.releases for o in outcomes):
-        return
-    for source in sources:
-        is_configured = any(
-            read_options(each) == read_options(source)
-            and Path(source.location).is_relative_to(each.location)
-            for each in home.sources()
-        )
-        if read_options(source).model_dump(exclude_defaults=True) and not is_configured:
-            log.info(
-                "To load it in every run, add this to wavecast.toml:\n%s", settings_entry(source)
-            )
-
-
-def _given_sources(home: "Home", locations: list[str], stated: dict[str, Any]) -> "list[Source]":
-    """A location that a configured source covers is read with that source's settings."""
-    from jobs.options.sources import Source
-    from service.home import located
-
-    sources = []
-    for location in locations:
-        given = located(Source(location=location), Path.cwd())
-        covering = [
-            each for each in home.sources() if Path(given.location).is_relative_to(each.location)
-        ]
-        base = max(covering, key=lambda each: len(each.location), default=given)
-        sources.append(base.model_copy(update={"location": given.location, **stated}))
-    return sources
 
 
 def _summary(outcomes: "list[Outcome]") -> list[dict[str, Any]]:

@@ -80,6 +80,24 @@ def test_columns_of_measurements_are_not_taken_for_regions(tmp_path, header):
         read(tmp_path, f"date,{header}\n2021-03-01,1,2\n", counts="new")
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "are_reports"),
+    [("sent", (8, 25, 4), True), ("sent", (8, 33, 37), False), ("as_of", (8, 25, 4), None)],
+)
+def test_additions_are_told_from_counts_as_they_stood(tmp_path, header, cells, are_reports):
+    rows = (
+        f"2021-03-{day:02},2021-03-{day + delay:02},{count}\n"
+        for day in range(1, 9)
+        for delay, count in enumerate(cells)
+    )
+    text, roles = f"date,{header},new_cases\n" + "".join(rows), {"released": header}
+    if are_reports is None:
+        with pytest.raises(Refused, match="--reports added"):
+            read(tmp_path, text, map=roles)
+    else:
+        assert read(tmp_path, text, map=roles).observations.are_reports == are_reports
+
+
 def test_an_indian_header_implies_india_unless_another_country_is_set(tmp_path):
     text = "Date,State,Confirmed,Recovered,Deceased\n2021-03-01,Punjab,3,2,1\n"
     assert read(tmp_path, text).country == read(tmp_path, text, country="IN").country == "India"
