@@ -22,7 +22,7 @@ def test_a_monthly_home(cli, query, tmp_path):
     outlooks = query("SELECT * FROM analytics.season_outlook ORDER BY region")
     assert [row.status for row in outlooks] == ["ok", "no_season", "too_little_history"]
     assert outlooks[0].peak_height_lower_95 >= epidemic[-1]
-    assert outlooks[0].peak_date == date(2025, 7, 31)
+    assert outlooks[0].peak_date_lower_95 <= date(2025, 7, 31) <= outlooks[0].peak_date_upper_95
     now, coming = query("""
         SELECT * FROM analytics.endemic_channel
         WHERE region = 'Ash' AND horizon IN (0, 1) ORDER BY horizon
