@@ -6,12 +6,16 @@ from pathlib import Path
 import pytest
 from sqlalchemy import text
 
+from service.home import open_home
 from service.http import filters
 from service.http.api import ROUTES
 from tests.support.odd_names import BOLD, FORMULA, NAMES
+from tests.support.seasonal_counts import load_months
 
 DOCS = (Path(__file__).resolve().parents[3] / "docs" / "http.md").read_text(encoding="utf-8")
-each_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path)
+# The simulated outbreak has no past years, so the channel is tested on a home that has.
+FILLED = [route for route in ROUTES if route.path != "seasons/channel"]
+each_route = pytest.mark.parametrize("route", FILLED, ids=lambda route: route.path)
 
 
 @pytest.fixture(scope="module")
@@ -124,3 +128,12 @@ def test_the_manual_and_the_schema_list_the_same_routes(client):
 def test_the_manual_lists_every_gauge(client):
     served = re.findall(r"^# TYPE (\w+)", client.get("/metrics").text, re.M)
     assert re.findall(r"^\| `(wavecast_\w+)`", DOCS, re.M) == served
+
+
+def test_the_channel_can_be_filtered_for_the_periods_above_it(cli, home, client_of, tmp_path):
+    load_months(cli, tmp_path, {"Ash": [100, 104, 98] * 16 + [300]})
+    cli("run")
+    with open_home(home) as opened, client_of(opened) as client:
+        (above,) = rows(client, "seasons/channel", target="monthly_cases", is_above=True)
+        assert (above["end_date"], above["observed"]) == ("2024-01-31", 300)
+        assert len(rows(client, "seasons/channel", since="2024-02-01")) == 6
