@@ -63,14 +63,14 @@ CONTESTS = {
     ),
     "europe-deaths": _hub("europe-deaths", "deaths", "2021-03-06", "2022-03-05", 0.62),
     "india-cases": replace(_INDIA, at_most=0.51),
-    "india-deaths": replace(_INDIA, count="deaths"),
+    "india-deaths": replace(_INDIA, count="deaths", every_days=21),
     "us-influenza-2023": _hub("us-influenza", "admissions", "2023-10-07", "2024-04-27", 0.70),
     "us-influenza-2024": _hub("us-influenza", "admissions", "2024-11-16", "2025-05-24", 0.63),
     "us-covid": _hub("us-covid", "admissions", "2024-11-16", "2025-09-20", 0.85),
     "two-cities-dengue": replace(
         _one_release(_CITIES / "truth.csv.gz", _CITIES / "regions.csv", "2003-01-04", "2013-03-30"),
         at_most=1,
-        every_days=56,
+        every_days=105,
         weeks=12,
     ),
     "mpox": replace(
@@ -81,7 +81,7 @@ CONTESTS = {
         _one_release(
             EUROPE / "final_cases.csv.gz", EUROPE / "regions.csv", "2020-03-14", "2021-02-27"
         ),
-        every_days=14,
+        every_days=21,
     ),
 }
 

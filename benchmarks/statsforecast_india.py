@@ -4,7 +4,7 @@ statsforecast needs pandas below 3, so this runs in an environment of its own:
 
     python -m venv /tmp/sf && /tmp/sf/bin/pip install statsforecast
     /tmp/sf/bin/python -m benchmarks.statsforecast_india statsforecast.csv
-    python -m benchmarks.accuracy --beside statsforecast.csv
+    python -m benchmarks.accuracy india-cases --beside statsforecast.csv
 """
 
 import sys

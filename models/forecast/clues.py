@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from models.forecast.examples import Examples
 from models.forecast.history import YEAR_DAYS, Horizons
-from models.forecast.panel import Cells
+from models.forecast.panel import Cells, joined_cells
 from models.series import Floats
 
 Folds = NDArray[np.intp]
@@ -52,7 +52,7 @@ def hints(
         return total[:count], total[count:]
     # One more fold holds what is asked, which is so foretold from all examples.
     folds = np.append(cells[-1] * FOLDS // YEAR_DAYS % FOLDS, [FOLDS] * len(asked)).astype(np.intp)
-    every = tuple(np.concatenate(pair) for pair in zip(cells, at, strict=True))
+    every = joined_cells(cells, at)
     # The intercept's column is large, so that the penalty leaves it alone.
     features = np.column_stack([np.vstack([own.features, asked]), np.full(len(folds), 10)])
     surprises = np.full(total.shape, np.nan)

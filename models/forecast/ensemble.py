@@ -26,16 +26,24 @@ from models.forecast.history import (
     to_log,
 )
 from models.forecast.leaders import leader_clues
-from models.forecast.panel import Cells, Panel, lay_out
+from models.forecast.panel import Cells, Panel, joined_cells, lay_out
+from models.forecast.pool_trend import POOL_TREND, pool_trend, pool_trend_weight
 from models.forecast.registry import LEARNED
 from models.forecast.season import season_clues
+from models.forecast.seasonal_forest import (
+    SEASONAL_FOREST,
+    dated_columns,
+    seasonal_forest,
+    seasonal_weight,
+)
 from models.quantiles import MEDIAN
 from models.scoring import wis
 from models.series import Floats, Series
 
 ENSEMBLE = "ensemble"
 
-FEWEST_REGIONS = 2
+# A lone region has an ensemble once it has past years.
+FEWEST_REGIONS, LONE_YEARS = 2, 1.5
 # The members are trained again without these last days, and tried on them.
 TRIAL_DAYS = 56
 TRIALS = 1000
@@ -56,16 +64,21 @@ def forecast_pool(
     """By model, counts as regions by horizons by levels.
 
     `others` holds the regions' other counts, each in the order of `histories`. There is no
-    ensemble for a lone region, or before there are past errors to calibrate it on.
+    ensemble for a young lone region, or before there are past errors to calibrate it on.
     """
     panel, origins = lay_out(histories, is_member)
     clues = [*leader_clues(panel, others), *season_clues(panel, histories)]
     changes = _predict(panel, panel, origins, clues, HORIZONS)
     if weeks > len(HORIZONS):
         far = _predict(panel, panel, origins, clues, FAR_HORIZONS)
-        changes = {name: _joined(near, far[name])[:, :weeks] for name, near in changes.items()}
-    if sum(is_member) >= FEWEST_REGIONS and (stretch := _best_stretch(panel, clues)):
-        changes[ENSEMBLE] = _stretched(_average(changes), stretch**TRUST)
+        changes = {
+            name: _joined(near, far.get(name, far[ENSEMBLE]))[:, :weeks]
+            for name, near in changes.items()
+        }
+    if stretch := _best_stretch(panel, clues):
+        changes[ENSEMBLE] = _stretched(changes[ENSEMBLE], stretch**TRUST)
+    else:
+        del changes[ENSEMBLE]
     level = to_log(panel.week[origins])[:, None, None]
     return {name: from_log(level + change) for name, change in changes.items()}
 
@@ -73,17 +86,29 @@ def forecast_pool(
 def _predict(
     studied: Panel, panel: Panel, cells: Cells, clues: Sequence[Clue], horizons: Horizons
 ) -> dict[str, Floats]:
-    """Each member's quantiles of the change in the log count, at cells of `panel`."""
-    past = own_cells(studied)
+    """Quantiles of the change in the log count at cells of `panel`, by member and averaged."""
+    past, is_trial = own_cells(studied), studied is not panel
     own, now = examples_at(studied, past, horizons), describe(panel, cells)
     before, hint = hints(clues, own, past, now.features, cells, horizons)
-    count = EXAMPLES if studied is panel else TRIAL_EXAMPLES
-    examples = topped_up(Examples(own.features, own.surprises - before), studied, horizons, count)
-    expected, widening = trend(now.growth, horizons), horizons[:, None] ** WIDENING_POWER
-    return {
-        name: expected[..., None] + widening * (hint[..., None] + model(examples, now.features))
-        for name, model in LEARNED.items()
+    beyond_hints = Examples(own.features, own.surprises - before)
+    examples = topped_up(beyond_hints, studied, horizons, TRIAL_EXAMPLES if is_trial else EXAMPLES)
+    made = {
+        name: hint[..., None] + model(examples, now.features) for name, model in LEARNED.items()
     }
+    if weight := seasonal_weight(studied, own):
+        dated = dated_columns(panel, clues, joined_cells(past, cells), horizons)
+        made[SEASONAL_FOREST] = seasonal_forest(own, now.features, dated)
+    expected, widening = trend(now.growth, horizons), horizons[:, None] ** WIDENING_POWER
+    made = {name: expected[..., None] + widening * each for name, each in made.items()}
+    mean = np.mean([made[name] for name in LEARNED], axis=0)
+    if weight:
+        mean += weight * (made[SEASONAL_FOREST] - mean)
+    elif weight := pool_trend_weight(studied):
+        # It has no spread of its own.
+        moved = pool_trend(panel, cells, horizons) - mean[..., MEDIAN]
+        made[POOL_TREND] = mean + moved[..., None]
+        mean += weight * moved[..., None]
+    return made | {ENSEMBLE: mean}
 
 
 def _joined(near: Floats, far: Floats) -> Floats:
@@ -95,20 +120,17 @@ def _joined(near: Floats, far: Floats) -> Floats:
 def _best_stretch(panel: Panel, clues: Sequence[Clue]) -> float | None:
     """The width that would have scored best in weeks that the members had not seen."""
     days = panel.teaching_days()
-    if not days[:, :-TRIAL_DAYS].any():
+    is_lone = panel.is_member.sum() < FEWEST_REGIONS and panel.years < LONE_YEARS
+    if is_lone or not days[:, :-TRIAL_DAYS].any():
         return None
     days[:, : -TRIAL_DAYS - 1] = False
     if not days.any():
         return 1.0
     cells = draw_cells(panel, days, TRIALS)
-    forecasts = _average(_predict(panel.without_last(TRIAL_DAYS), panel, cells, clues, HORIZONS))
+    forecasts = _predict(panel.without_last(TRIAL_DAYS), panel, cells, clues, HORIZONS)[ENSEMBLE]
     truth = panel.changes(cells, HORIZONS)
     losses = [np.nanmean(wis(_stretched(forecasts, each), truth) / WIDENING) for each in STRETCHES]
     return float(STRETCHES[np.argmin(losses)])
-
-
-def _average(changes: dict[str, Floats]) -> Floats:
-    return np.mean(list(changes.values()), axis=0)
 
 
 def _stretched(quantiles: Floats, factor: float) -> Floats:

@@ -27,7 +27,7 @@ Simulation = Callable[[float], Panel]
 # Each simulation's share of the examples. Daily reports are mostly made in emergencies, and
 # weekly ones in routine surveillance.
 DAILY_MIX = {simulate_outbreaks: 0.8, simulate_endemic: 0.1, simulate_clusters: 0.1}
-WEEKLY_MIX = {simulate_outbreaks: 0.35, simulate_endemic: 0.5, simulate_clusters: 0.15}
+WEEKLY_MIX = {simulate_outbreaks: 0.2, simulate_endemic: 0.65, simulate_clusters: 0.15}
 # The share of simulated pools that report weekly, for a real pool that mostly reports daily.
 WEEKLY_AMONG_DAILY = 0.2
 
@@ -59,7 +59,7 @@ def examples_at(panel: Panel, cells: Cells, horizons: Horizons) -> Examples:
 
 
 def topped_up(own: Examples, panel: Panel, horizons: Horizons, count: int) -> Examples:
-    simulated = _simulated_examples(_is_weekly(panel))
+    simulated = _simulated_examples(panel.is_weekly)
     features, surprises = simulated.features.copy(), simulated.surprises[:, horizons - 1]
     slots = np.random.default_rng(0).permutation(EXAMPLES)[: len(own.features)]
     features[slots], surprises[slots] = own.features, own.surprises
@@ -71,12 +71,6 @@ def draw_cells(panel: Panel, among: Flags, count: int) -> Cells:
     cells = np.nonzero(among)
     weights = np.sqrt(panel.week[cells] + 1) * _liveliness(panel, cells)
     return _draw(cells, np.minimum(weights, np.quantile(weights, 0.98)), count)
-
-
-def _is_weekly(panel: Panel) -> bool:
-    """Whether the members had a report on under a quarter of their days in the last 12 weeks."""
-    is_known = (np.isfinite(panel.new) & panel.is_member)[:, -84:]
-    return bool(4 * (panel.is_report[:, -84:] & is_known).sum() < is_known.sum())
 
 
 @cache

@@ -43,9 +43,14 @@ def describe(panel: Panel, cells: Cells) -> Situations:
         for feature in group
     ]
     cases = (panel.week + earlier(panel.week, 7))[cells]
-    growth = (week[cells] + four_days[cells]) / 2 * cases / (cases + CHANCE_CASES)
+    growth = (week[cells] + four_days[cells]) / 2 * beyond_chance(cases)
     # arcsinh leaves ordinary values alone and tames the wild ones.
     return Situations(np.arcsinh(np.column_stack(features)), growth)
+
+
+def beyond_chance(cases: Floats) -> Floats:
+    """The share of a growth rate that is believed, when two weeks held this many cases."""
+    return cases / (cases + CHANCE_CASES)
 
 
 def _beside_pool(panel: Panel, growth: Floats) -> Iterator[Floats]:

@@ -14,13 +14,13 @@ EXAMPLES = 10_000
 WILDEST_SURPRISE = 1.5
 
 
-def forest(examples: Examples, features: Floats) -> Floats:
-    complete = np.flatnonzero(np.isfinite(examples.surprises).all(axis=1))[:EXAMPLES]
+def forest(examples: Examples, features: Floats, size: int = TREES, most: int = EXAMPLES) -> Floats:
+    complete = np.flatnonzero(np.isfinite(examples.surprises).all(axis=1))[:most]
     # The trees would convert to single precision at every call.
     past = examples.features[complete].astype(np.float32)
     surprises = examples.surprises[complete]
     trees = ExtraTreesRegressor(
-        TREES, min_samples_leaf=LEAF_EXAMPLES, max_features=FEATURE_SHARE, random_state=0
+        size, min_samples_leaf=LEAF_EXAMPLES, max_features=FEATURE_SHARE, random_state=0
     ).fit(past, surprises.clip(-WILDEST_SURPRISE, WILDEST_SURPRISE))
     alike = []
     for past_leaves, leaves in zip(trees.apply(past).T, trees.apply(features).T, strict=True):

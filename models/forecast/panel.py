@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from models.forecast.history import History, Horizons, to_log
+from models.forecast.history import YEAR_DAYS, History, Horizons, to_log
 from models.series import Floats, Series
 
 Flags = NDArray[np.bool_]
@@ -64,6 +64,18 @@ class Panel:
         """Big regions say more about what all have in common, but no single one decides it."""
         return np.sqrt(self.week + earlier(self.week, 7)) * self.has_growth
 
+    @property
+    def is_weekly(self) -> bool:
+        """Whether the members reported on under a quarter of their days in the last 12 weeks."""
+        is_known = (np.isfinite(self.new) & self.is_member)[:, -84:]
+        return bool(4 * (self.is_report[:, -84:] & is_known).sum() < is_known.sum())
+
+    @property
+    def years(self) -> float:
+        """How long the members' histories are, the bigger ones counting more."""
+        days = np.isfinite(self.new).sum(axis=1)
+        return float(np.average(days, weights=self.say.sum(axis=1) + 1e-9)) / YEAR_DAYS
+
     def aligned(self, series: Sequence[Series | None]) -> Floats:
         """One series for each region, on the panel's days; NaN where there is none."""
         days = self.new.shape[-1]
@@ -105,6 +117,10 @@ def lay_out(histories: Sequence[History], is_member: Sequence[bool]) -> tuple[Pa
         start=first,
     )
     return panel, (np.arange(len(histories)), origins)
+
+
+def joined_cells(first: Cells, second: Cells) -> Cells:
+    return tuple(np.concatenate(pair) for pair in zip(first, second, strict=True))
 
 
 def earlier(values: Floats, days: int) -> Floats:

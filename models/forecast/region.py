@@ -15,6 +15,7 @@ from models.series import Floats
 
 FEWEST_DAYS = 7
 """One week of data gives the level from which every model starts."""
+SPARSE = "sparse_counts"
 YARDSTICKS = "baseline", "seasonal_baseline"
 
 
@@ -38,12 +39,14 @@ def forecast_region(
         for name, quantiles in made.items()
         if quantiles is not None
     }
-    return Forecasts(by_model, _choose(by_model))
-
-
-def _choose(by_model: Mapping[str, Floats]) -> str:
     best = next(name for name in (ENSEMBLE, "network", "damped_growth") if name in by_model)
-    # A quiet region among growing ones can take off, which only the learned models can see.
-    fourth_week = by_model[best][len(HORIZONS) - 1]
-    may_take_off = best != "damped_growth" and fourth_week[position(0.75)] >= FEW_CASES
-    return "sparse_counts" if "sparse_counts" in by_model and not may_take_off else best
+    if SPARSE not in by_model:
+        return Forecasts(by_model, best)
+    # A quiet region among growing ones, or before its season, can take off. Only the learned
+    # models can see that.
+    may_take_off = (by_model[best][:, position(0.75)] >= FEW_CASES) & (best != "damped_growth")
+    if may_take_off[len(HORIZONS) - 1]:
+        return Forecasts(by_model, best)
+    may_take_off[: len(HORIZONS)] = False
+    by_model[SPARSE][may_take_off] = by_model[best][may_take_off]
+    return Forecasts(by_model, SPARSE)

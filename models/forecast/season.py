@@ -36,10 +36,7 @@ def seasonal_baseline(history: History) -> Floats | None:
 
 def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
     """The usual change by each horizon and the distance from the usual level, own and pooled."""
-    years = np.average(
-        [len(each.new) / YEAR_DAYS for each in histories], weights=panel.say.sum(axis=1) + 1e-9
-    )
-    if years <= COINCIDENCE_YEARS:
+    if panel.years <= COINCIDENCE_YEARS:
         return []
     last = panel.start + timedelta(panel.new.shape[-1] - 1 + AHEAD_DAYS)
     course, above = np.nan_to_num(
@@ -60,7 +57,7 @@ def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
         ]
         return np.array([now + own_and_pooled(each) for each in ahead]).transpose(2, 0, 1)
 
-    return [Clue(columns, min(years - COINCIDENCE_YEARS, MOST_TRUST))]
+    return [Clue(columns, min(panel.years - COINCIDENCE_YEARS, MOST_TRUST))]
 
 
 def _usual(new: Series) -> tuple[Series, Series]:

@@ -22,12 +22,17 @@ SHARED_DRIFT, OWN_DRIFT = (0.03, 0.12), (0.02, 0.08)
 IMPORTED, TRAVELLED = (1e-7, 1e-5), 0.01
 # Routine surveillance sees admissions or sentinel tests, a small share of infections.
 SHARE_REPORTED = 0.0005, 0.03
+# Standard deviations of the log of that share, as holidays and lapses move it for a week or two.
+SHARED_ATTENTION, OWN_ATTENTION = (0.04, 0.2), (0.05, 0.25)
 
 
 def simulate_endemic(weekly_share: float) -> Panel:
     chance = Chance(POOLS, REGIONS, SETTLING_DAYS + DAYS)
     population = chance.draw(POPULATION, regions_differ=6)
-    reports = report(_infections(chance) * population, chance, SHARE_REPORTED)
+    seen = chance.wander(7, 1) * chance.draw(SHARED_ATTENTION)
+    seen = seen + chance.wander(14, REGIONS) * chance.draw(OWN_ATTENTION, 1.5)
+    infections = _infections(chance) * population * np.exp(seen.clip(-1, 1))
+    reports = report(infections, chance, SHARE_REPORTED)
     return chance.panel(reports[SETTLING_DAYS:], population, weekly_share)
 
 
