@@ -16,6 +16,7 @@ from jobs.outbreak.snapshot import Snapshot, load_snapshot
 from jobs.outbreak.targets import WAVE_TOTAL, WEEKLY_CASES
 from jobs.runs.compute import open_workers
 from models.forecast.calendar import LONGEST_LAG_DAYS
+from models.forecast.history import MOST_WEEKS
 from models.monthly.months import MOST_MONTHS
 from models.periods import Period
 from store.database.engine import read_only
@@ -88,10 +89,11 @@ def _wanted(plan: BacktestPlan, latest: Snapshot) -> Wanted:
         main = latest.targets()[0]
         targets = {WEEKLY_CASES if main.period is Period.WEEK else main.name: main}
     for name, target in targets.items():
-        if target.period is Period.MONTH and max(plan.horizons) > MOST_MONTHS:
+        most = MOST_MONTHS if target.period is Period.MONTH else MOST_WEEKS
+        if max(plan.horizons) > most:
             raise WrongCall(
-                f"{name} is forecast at most {MOST_MONTHS} months ahead, not {max(plan.horizons)}. "
-                f"Use --horizons=1..{MOST_MONTHS}."
+                f"{name} is forecast at most {most} {target.period}s ahead, not {max(plan.horizons)}. "
+                f"Use --horizons=1..{most}."
             )
     return Wanted(targets, plan.horizons, WAVE_TOTAL in plan.targets)
 

@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from jobs.errors import WrongCall
 from jobs.exports.hubverse import Submission
 from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
@@ -134,11 +133,6 @@ def _weeks_ahead(
     outbreak: Outbreak, target: Target, origin: date, horizons: Sequence[int]
 ) -> Forecaster:
     """A region whose data lag is forecast across the lag."""
-    if max(horizons) > MOST_WEEKS:
-        raise WrongCall(
-            f"{target.name} is forecast at most {MOST_WEEKS} weeks ahead, not {max(horizons)}. "
-            f"Use --horizons=1..{MOST_WEEKS}."
-        )
     weeks = MOST_WEEKS if max(horizons) > len(HORIZONS) else len(HORIZONS)
     # Leaving out regions that have fallen silent would drop the hardest targets from the score.
     planner = Planner(outbreak, target, LONGEST_LAG_DAYS, origin, weeks)

@@ -9,6 +9,7 @@ from jobs.options import Options
 from jobs.outbreak.outbreak import Outbreak
 from jobs.outbreak.snapshot import Region, Snapshot
 from jobs.outbreak.targets import Target
+from jobs.runs.run import open_run
 from jobs.steps import forecast
 from jobs.steps.forecast import tasks
 from models.quantiles import LEVELS
@@ -140,3 +141,31 @@ def test_a_failed_pool_fails_its_regions_and_gives_no_other_model_its_name(monke
     failed, regions = planner(x="state")
     with pytest.raises(ZeroDivisionError):
         failed.task(regions["x"])
+
+
+def test_cases_inform_deaths_and_deaths_do_not_inform_cases(monkeypatch):
+    def note(_histories, _members, others, _weeks):
+        given.append([each[0].values[0] for each in others])
+        return {}
+
+    given, regions = [], {"x": Region("x", "x", "x", "state")}
+    counts = {"cases": {"x": new_counts([900] * 30)}, "deaths": {"x": new_counts([9] * 30)}}
+    snapshot = Snapshot(None, regions, metrics=counts, count_names=tuple(counts))
+    monkeypatch.setattr(tasks, "forecast_pool", note)
+    for count in counts:
+        tasks.Planner(Outbreak(snapshot, Options()), Target(count), max_silent_days=14)
+    assert given == [[], [900]]
+
+
+def test_twelve_weeks_are_stored_and_the_released_views_keep_four(cli, engine, query, tmp_path):
+    load(cli, tmp_path, first_days(40, {"Ash": TOWNS["Ash"]}))
+    with open_run(engine, "run", Options(forecast={"weeks": 12}), None) as run:
+        forecast.update(run)
+    stored = query("SELECT end_date, median FROM analytics.forecasts ORDER BY horizon")
+    assert [row.end_date for row in stored] == [day(39 + 7 * week) for week in range(1, 13)]
+    assert [row.median for row in query(LATEST)] == [row.median for row in stored[:4]]
+    assert query("SELECT count(*) FROM analytics.daily_forecast") == [(28,)]
+
+    refused = cli("backtest", "--from", day(20), "--to", day(20), "--horizons=1..13")
+    assert refused.exit_code == 2
+    assert "at most 12 weeks ahead" in refused.stderr

@@ -36,3 +36,10 @@ def test_past_the_last_horizon_growth_fades_and_intervals_widen():
     assert (np.diff(np.log(later[:, MEDIAN]), 2) < 0).all()
     assert (np.diff(later[1:, -1] / later[1:, 0]) > 0).all()
     assert weeks_later(DOUBLING, 14, 150_000).max() == 150_000
+
+
+@given(st.integers(0, 28))
+def test_the_first_four_weeks_move_alike_however_many_follow(days):
+    longer = weeks_later(np.vstack([DOUBLING, DOUBLING, DOUBLING]), days, None)
+    assert longer.shape == (12, 23)
+    assert (longer[:4] == weeks_later(DOUBLING, days, None)).all()

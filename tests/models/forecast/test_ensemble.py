@@ -13,10 +13,12 @@ from models.forecast.examples import Examples
 from models.forecast.features import describe
 from models.forecast.history import History
 from models.forecast.panel import lay_out
+from models.forecast.region import forecast_region
 from models.forecast.registry import LEARNED
 from models.quantiles import LEVELS, MEDIAN, position
+from models.repair import repair
 from models.series import Series
-from tests.support.case_series import MONDAY, bells, noisy, steady
+from tests.support.case_series import MONDAY, bells, new_counts, noisy, steady
 
 LOW, HIGH = position(0.025), position(0.975)
 
@@ -54,6 +56,29 @@ def test_a_weekly_series_teaches_only_on_its_report_days():
     weekly = History(Series(MONDAY, np.repeat([10.0, 20, 30, 40, 50], 7)), cadence_days=7)
     panel, _ = lay_out([weekly], [True])
     assert np.flatnonzero(panel.teaching_days()).tolist() == [13, 20, 27]
+
+
+def test_weekly_reports_that_shift_their_weekday_teach_on_their_own_days():
+    weeks = np.full(44, np.nan)
+    weeks[[0, 7, 14, 22, 29, 36, 43]] = 70
+    repaired = repair(new_counts(weeks))
+    panel, _ = lay_out([History(repaired.new, 7, report_days=repaired.report_days)], [True])
+    assert np.flatnonzero(panel.teaching_days()).tolist() == [13, 20, 28, 35, 42]
+
+
+@pytest.mark.parametrize("names", [["Ashmere", "Brindle"], ["Ashmere"]])
+def test_a_small_cluster_after_quiet_weeks_is_expected_to_die_out(names):
+    weeks = {
+        "Ashmere": [6, 8, 7, 9, 6, 8, 7, 5, 6, 7, 8, 6, 0, 0, 0, 7, 0, 0, 0, 0, 6, *[0] * 6, 8],
+        "Brindle": [2, 5, 9, 14, 11, 7, 4, 2, 3, 1, 2, 1, *[0] * 16],
+    }
+    pool = [History(Series(MONDAY, np.repeat(weeks[name], 7) / 7), 7) for name in names]
+    learned = forecast_pool(pool, [True] * len(pool))
+    for row, name in enumerate(names):
+        made = forecast_region(pool[row], {model: each[row] for model, each in learned.items()})
+        published = made.by_model[made.published]
+        assert published[:, MEDIAN].max() <= {"Ashmere": 8, "Brindle": 0}[name]
+        assert published[:, HIGH].max() < 300
 
 
 def test_one_stray_late_region_does_not_push_the_others_off_the_calendar():

@@ -9,7 +9,7 @@ from models.forecast.history import LARGEST_COUNT, History, as_counts
 from models.forecast.region import forecast_region
 from models.quantiles import MEDIAN, position
 from models.series import Series
-from tests.support.case_series import MONDAY, steady
+from tests.support.case_series import MONDAY, noisy, steady
 
 
 def history(days, **known):
@@ -69,6 +69,32 @@ def test_tiny_counts_get_the_sparse_model_unless_the_ensemble_sees_them_take_off
     assert forecast_region(history([0, 0, 0, 1] * 20), calm).published == "sparse_counts"
     assert forecast_region(history([0, 0, 0, 1] * 20), rising).published == "ensemble"
     assert forecast_region(history(steady(5)), calm).published == "ensemble"
+
+
+def test_a_quiet_region_keeps_a_season_that_is_expected_after_the_fourth_week():
+    learned = {"ensemble": np.repeat([1.0, 80.0], 6)[:, None].repeat(23, axis=1)}
+    forecasts = forecast_region(history([0] * 100), learned, 12)
+    assert forecasts.by_model[forecasts.published][:, MEDIAN].tolist() == [0] * 6 + [80] * 6
+
+
+@pytest.mark.parametrize("quiet", [0, 200])
+@pytest.mark.parametrize("known", [14, 18, 21, 30])
+def test_the_upper_bound_holds_a_doubling_every_three_days(quiet, known):
+    days = noisy(np.append(np.full(quiet, 0.3), 2 * 2 ** (np.arange(known + 28) / 3)))
+    past, ahead = days[:-28], days[-28:].reshape(4, 7).sum(axis=1)
+    level = np.full((4, 23), past[-7:].sum())
+    made = forecast_region(history(past), {"network": level}).by_model["network"]
+    assert (made[:, position(0.975)] >= ahead).all()
+    assert (made[:, : position(0.9)] == level[:, : position(0.9)]).all()
+
+
+@pytest.mark.parametrize(
+    "weeks", [[0, 0, 0, 70], [7, 140, 350], [700, 7, 21, 70, 210]], ids=["lump", "slowing", "again"]
+)
+def test_not_every_fast_rise_is_a_take_off(weeks):
+    level = np.full((4, 23), weeks[-1], dtype=float)
+    made = forecast_region(history(np.repeat(weeks, 7) / 7), {"network": level})
+    assert (made.by_model["network"] == level).all()
 
 
 def test_a_run_of_zeros_gives_zero_without_certainty():
