@@ -92,8 +92,8 @@ def _wanted(plan: BacktestPlan, latest: Snapshot) -> Wanted:
         most = MOST_MONTHS if target.period is Period.MONTH else MOST_WEEKS
         if max(plan.horizons) > most:
             raise WrongCall(
-                f"{name} is forecast at most {most} {target.period}s ahead, not {max(plan.horizons)}. "
-                f"Use --horizons=1..{most}."
+                f"{name} is forecast at most {most} {target.period}s ahead, "
+                f"not {max(plan.horizons)}. Use --horizons=1..{most}."
             )
     return Wanted(targets, plan.horizons, WAVE_TOTAL in plan.targets)
 

@@ -1,1 +1,1 @@
-"""Forecasts of weekly cases: each an array of four horizons by 23 quantiles."""
+"""Forecasts of weekly counts: each an array of 4 to 12 horizons by 23 quantiles."""

@@ -1,4 +1,4 @@
-"""The copy of a case series that forecasts, Rt and wave detection use, and what was changed."""
+"""The copy of a count that forecasts, Rt and wave detection use, and what was changed."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
