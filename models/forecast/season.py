@@ -8,7 +8,15 @@ from scipy.ndimage import gaussian_filter1d
 
 from models.forecast.clues import MOST_TRUST, Clue
 from models.forecast.features import GROWTH
-from models.forecast.history import ALL_HORIZONS, MOST_WEEKS, YEAR_DAYS, History, Horizons, to_log
+from models.forecast.history import (
+    ALL_HORIZONS,
+    HORIZONS,
+    MOST_WEEKS,
+    YEAR_DAYS,
+    History,
+    Horizons,
+    to_log,
+)
 from models.forecast.panel import Cells, Panel, earlier, pool_mean, trailing_sum
 from models.quantiles import LEVELS
 from models.series import Floats, Series
@@ -52,8 +60,10 @@ def season_clues(panel: Panel, histories: Sequence[History]) -> list[Clue]:
             return [values[:, :days][cells], pool_mean(values[:, :days], panel.say)[cells]]
 
         now = own_and_pooled(above) + own_and_pooled((course - earlier(course, 14)) / 2 / GROWTH)
+        # By week of the first four only: far changes would be so small that the ridge hid them.
         ahead = [
-            (course[:, 7 * h : 7 * h + days] - course[:, :days]) / h / GROWTH for h in horizons
+            (course[:, 7 * h : 7 * h + days] - course[:, :days]) / min(h, len(HORIZONS)) / GROWTH
+            for h in horizons
         ]
         return np.array([now + own_and_pooled(each) for each in ahead]).transpose(2, 0, 1)
 

@@ -15,6 +15,8 @@ FEWEST_CASES = 30
 NOVELTY = 5
 # Growth that has fallen below this share of the week before's is slowing.
 STEADINESS = 0.75
+# Log growth a week that is added, since reports scatter more than Poisson counts do.
+MARGIN = 0.2
 # How far each level is raised towards growth that does not fade: the top of the 95% interval fully.
 REACH = np.interp(LEVELS, [0.9, 0.975], [0, 1])
 
@@ -33,5 +35,8 @@ def holding_take_off(quantiles: Floats, history: History) -> Floats:
     if growth < STEADINESS * growths[0]:
         return quantiles
     ahead = np.minimum(np.arange(1, len(quantiles) + 1), HORIZONS[-1])[:, None]
-    unfaded, logs = to_log(weeks[-1]) + min(growth, FASTEST_ONSET) * ahead, to_log(quantiles)
+    unfaded, logs = (
+        to_log(weeks[-1]) + min(growth + MARGIN, FASTEST_ONSET) * ahead,
+        to_log(quantiles),
+    )
     return from_log(logs + REACH * np.maximum(unfaded - logs, 0))

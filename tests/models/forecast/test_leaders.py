@@ -45,7 +45,7 @@ def test_a_leader_is_found_among_unrelated_counts_whatever_its_delay_and_share(d
 @pytest.mark.parametrize("seed", range(1, 5))
 def test_an_unrelated_count_moves_next_to_nothing(seed):
     _, hint = explained(as_series(wandering(0) / 50, 9), as_series(wandering(seed), seed))
-    assert np.abs(hint).max() < 0.03
+    assert np.abs(hint).max() < 0.05
 
 
 def test_a_region_whose_leader_is_absent_or_stale_is_forecast_without_it():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models.forecast.ensemble import forecast_pool
-from models.forecast.history import HORIZONS, History
+from models.forecast.history import FAR_HORIZONS, History
 from models.forecast.panel import lay_out
 from models.forecast.season import season_clues, seasonal_baseline
 from models.quantiles import MEDIAN, position
@@ -39,8 +39,8 @@ def test_the_first_of_23_years_count():
     means[5 * 52 :] = 50
     history = weekly(means)
     panel, origins = lay_out([history], [True])
-    usual_change = season_clues(panel, [history])[0].columns(origins, HORIZONS)[0, -1, -1]
-    assert usual_change > 0.01
+    usual_change = season_clues(panel, [history])[0].columns(origins, FAR_HORIZONS)[0, -1, -1]
+    assert usual_change > 0.1
     assert panel.years == pytest.approx(23, abs=0.1)
 
 
@@ -53,4 +53,6 @@ def test_one_year_and_a_little_is_no_season():
 def test_the_seasonal_baseline_is_the_same_weeks_of_past_years():
     means = weekly_means(4 * 52 + 12, 6)
     made = seasonal_baseline(weekly(means[:-12]))
-    assert made[:, MEDIAN] == pytest.approx(means[-12:], rel=0.15)
+    assert made[:3, MEDIAN] == pytest.approx(means[-12:-9], rel=0.05)
+    assert made[7, MEDIAN] > 400
+    assert made[7, -1] == pytest.approx(means[:-12].max(), rel=0.04)
