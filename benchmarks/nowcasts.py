@@ -70,6 +70,7 @@ def germany(last_horizon: int = 4) -> None:
     made, truths = made.loc["ensemble"], final_counts(GERMANY)
     hub = by_week(pd.read_csv(GERMANY / "hub_forecasts.csv.gz"))
     truth, stood = truth_of(hub.loc["ensemble"], truths), hub.loc["baseline"][0.5]
+    truth = truth[truth.index.isin(made.index)]
     state("Germany, nowcasts", judge(made[HUB_LEVELS], truth, stood), 0.165)
     state("  the hub's ensemble", judge(hub.loc["ensemble"], truth, stood))
     if len(ahead := made.query("horizon > 0")):

@@ -40,7 +40,7 @@ class Pin:
 
 @dataclass(frozen=True)
 class Wave:
-    """`peak` is the middle of the highest 7 days so far; `cases` are its own, as reported."""
+    """`peak` is the middle of the highest 7 days so far; `cases` are its own, unrepaired."""
 
     number: int
     start: date

@@ -26,7 +26,11 @@ OLDEST_OWN = 4
 WIDENING = 1.1
 
 
-def prior_errors(width: float = PRIOR_WIDTH) -> Floats:
+def smooth_errors(errors: Floats, weights: Floats) -> Floats:
+    """Student's t by `GRID`, as wide as these errors."""
+    # Its mean absolute value is 1, with four degrees of freedom.
+    sizes = np.append(np.minimum(np.abs(errors), LARGEST_ERROR), PRIOR_WIDTH)
+    width = np.average(sizes, weights=np.append(weights, PRIOR_WIDTHS))
     return width * stdtrit(PRIOR_FREEDOM, GRID)
 
 
@@ -66,10 +70,7 @@ def final_quantiles(triangle: Triangle, made: Estimates) -> Floats:
 
 def _quantiles(errors: Floats, weights: Floats) -> Floats:
     errors, weights = errors[weights > 0], weights[weights > 0]
-    # The mean absolute value of Student's t with four degrees of freedom is 1.
-    sizes = np.append(np.minimum(np.abs(errors), LARGEST_ERROR), PRIOR_WIDTH)
-    width = np.average(sizes, weights=np.append(weights, PRIOR_WIDTHS))
-    values = np.concatenate([errors, prior_errors(width)])
+    values = np.concatenate([errors, smooth_errors(errors, weights)])
     weights = np.concatenate([weights, np.full(len(GRID), PRIOR_ERRORS / len(GRID))])
     order = np.argsort(values)
     levels = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()

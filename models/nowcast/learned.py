@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from models.nowcast.completion import Basis, Nowcast
-from models.nowcast.delays import FEWEST_REVISED, Steps, find_late, find_steps, learn_delays
+from models.nowcast.delays import learn_delays
 from models.nowcast.errors import final_quantiles
 from models.nowcast.level import estimate
 from models.nowcast.revisions import EPOCH, RECENT, Revisions
+from models.nowcast.steps import FEWEST_REVISED, Steps, find_late, find_steps, may_be_late
 from models.nowcast.triangle import Cadence, Triangle, lay_out
 from models.series import Counts
 
@@ -33,7 +34,7 @@ def learn(counts: Mapping[str, Counts], revisions: Mapping[str, Revisions]) -> L
     for (_, cadence, is_cumulative), regions in pools.items():
         days = RECENT * cadence.block * cadence.days
         learned.watched.update(e for e in regions if revisions[e].releases(days) > FEWEST_REVISED)
-        if not any(revisions[each].is_revised for each in regions):
+        if not may_be_late([revisions[each] for each in regions]):
             continue
         triangle = lay_out([revisions[each] for each in regions], cadence, is_cumulative)
         steps, names = find_steps(triangle), np.array(regions)

@@ -29,9 +29,13 @@ class Revisions:
     """As its source gave it, new or cumulative. NaN withdraws a value."""
     source: str = ""
 
-    @property
-    def is_revised(self) -> bool:
-        return len(np.unique(self.day)) < len(self.day)
+    def revising(self, weeks: int) -> tuple[int, int]:
+        """Of the last `weeks` with a release, those that revised a value and those that had one."""
+        order = np.lexsort((self.released, self.day))
+        week, is_again = self.released[order] // 7, np.diff(self.day[order], prepend=-1) == 0
+        is_recent = week >= np.unique(week)[-weeks:][0]
+        has_count = is_again | (self.value[order] != 0)
+        return len(set(week[is_recent & is_again])), len(set(week[is_recent & has_count]))
 
     def releases(self, days: int) -> int:
         """How many releases the last `days` came in."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from models.nowcast.completion import Basis, Nowcast
 from models.nowcast.delays import Delays
-from models.nowcast.errors import GRID, prior_errors, to_counts
+from models.nowcast.errors import GRID, smooth_errors, to_counts
 from models.nowcast.level import estimate
 from models.nowcast.revisions import Ints
 from models.nowcast.triangle import Cadence, by_block
@@ -24,6 +24,9 @@ FEWEST_CHANGES = 3
 BELOW = 0.85
 # The chance that a suspect report is right as it stands.
 CHANCE_COMPLETE = 0.3
+# The standard deviation that the trend's filter expects of the next week's log count. A series
+# that changes less, or more, gets narrower or wider intervals.
+EXPECTED_CHANGE = 0.3
 
 
 def declared(counts: Counts, days: int) -> Nowcast | None:
@@ -39,8 +42,11 @@ def suspected(counts: Counts) -> Nowcast | None:
     by_lag = _by_lag(counts, cadence)
     block, last = cadence.block, by_lag[0]
     earlier = np.fmin.reduce([by_lag[n * block : len(by_lag) - (3 - n) * block] for n in (1, 2, 3)])
+    # A decline that was under way is expected to go on.
+    weeks = by_block(np.nan_to_num(by_lag), cadence)
+    decline = min((weeks[1] + 1) / (weeks[2] + 1), 1)
     # The repairs take a report of next to nothing for a missing one.
-    if not STRAY_SHARE * earlier[0] < last < FAR_BELOW * earlier[0]:
+    if not STRAY_SHARE * earlier[0] < last < FAR_BELOW * decline * earlier[0]:
         return None
     drops = np.log((earlier + 1) / (by_lag[: len(earlier)] + 1))
     changes = np.abs(np.log1p(by_lag[block:-block]) - np.log1p(by_lag[2 * block :]))
@@ -79,7 +85,11 @@ def _from_trend(counts: Counts, positions: Ints, basis: Basis) -> Nowcast | None
     made = estimate(trusted, Delays(1.0 - is_open[None], *np.zeros((2, *trusted.shape))), cadence)
     reported = np.where(is_open, by_lag, 0)
     expected = np.where(is_open, np.maximum(made.expected[0], reported), 0)
-    finals = to_counts(by_block(expected, cadence), made.block_variance(cadence)[0], prior_errors())
+    weeks = by_block(np.nan_to_num(by_lag), cadence)[lags[0] // cadence.block + 1 :]
+    weeks = np.trim_zeros(weeks, "b") + 1
+    changes = np.diff(np.log(weeks)) / np.sqrt(EXPECTED_CHANGE**2 + 2 / weeks[1:])
+    errors = smooth_errors(changes, np.ones(len(changes)))
+    finals = to_counts(by_block(expected, cadence), made.block_variance(cadence)[0], errors)
     return Nowcast(
         counts,
         basis,

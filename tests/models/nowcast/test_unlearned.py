@@ -35,13 +35,22 @@ def test_last_days_that_taper_off_are_suspect_together():
     "counts",
     [
         weekly([900, 1000, 1100, 1000, 700, 400, 200, 90]),
+        weekly([*(1000 * 0.93 ** np.arange(12)), 260]),
         weekly([*steady(500, 20), 2000, 500]),
         weekly([*steady(500, 10), 150, *steady(500, 10), 140]),
         weekly([6, 7, 6, 7, 6, 7, 6, 2]),
         weekly([500, 140]),
         new_counts(noisy(np.tile([500, 500, 500, 500, 500, 200, 60], 10))),
     ],
-    ids=["decline", "after a spike", "seen before", "few cases", "no history", "weekend"],
+    ids=[
+        "decline",
+        "faster decline",
+        "after a spike",
+        "seen before",
+        "few cases",
+        "no history",
+        "weekend",
+    ],
 )
 def test_an_ordinary_drop_is_believed(counts):
     assert suspected(counts) is None
