@@ -1,8 +1,9 @@
 """Strike runs with seeded faults, and compare with a home that was left in peace.
 
 Both homes get the same daily releases of two counts that are reported late. Each run is forked
-from this process, which spares it the imports, and is struck at a seeded SQL statement. A reader
-looks before and after each fault, and all that it sees must be what the undisturbed home showed.
+from this process, and is struck at a seeded SQL statement. It inherits the imports and, for equal
+inputs, what the undisturbed run's models computed. A reader looks before and after each fault, and
+all that it sees must be what the undisturbed home showed.
 
 The full disk is a small tmpfs, so that fault needs root on Linux.
 """
@@ -15,13 +16,14 @@ import random
 import subprocess
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from itertools import count, cycle
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from sqlalchemy import event
@@ -29,10 +31,13 @@ from sqlalchemy import event
 from benchmarks.harness import report, scratch_home
 from benchmarks.processes import ask, kill_postgres, wait_for
 from jobs.daily import run_daily
+from jobs.runs import local, versions
+from jobs.runs.fingerprints import fingerprint
+from jobs.steps.forecast import tasks
 from service.home import Home, open_home
 
 SEED = 7
-FAULTS_A_RELEASE = 30
+FAULTS_A_RELEASE = 150
 FIRST_DAY, FIRST_DAYS, LATE_DAYS = date(2021, 1, 1), 70, 8
 SETTINGS = 'sources = [{ location = "cases.csv" }]\ncompute = { cores = 1 }'
 FULL_DISK = "full disk"
@@ -63,6 +68,26 @@ def releases(days: int) -> str:
                 dates = (FIRST_DAY + timedelta(day + delay), FIRST_DAY + timedelta(day))
                 lines.append(f"{dates[0]},{dates[1]},Town {region},{known},{known // 9}")
     return "\n".join([*lines, ""])
+
+
+def remembering(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a function whose answer follows from its arguments."""
+    answers: dict[str, Any] = {}
+
+    def answer(*arguments: Any, **options: Any) -> Any:
+        key = fingerprint([getattr(each, "__qualname__", each) for each in arguments], options)
+        if key not in answers:
+            answers[key] = function(*arguments, **options)
+        return answers[key]
+
+    return answer
+
+
+def spare_the_models() -> None:
+    """Most of a run's time, in which it does not touch the database."""
+    tasks.forecast_pool = remembering(tasks.forecast_pool)
+    compute = remembering(versions.attempt)
+    local.apply = lambda attempt, items: [compute(*attempt.args, each) for each in items]
 
 
 def run(folder: Path, moment: int = 0, pipe: Connection | None = None) -> int:
@@ -158,6 +183,8 @@ class Trial:
             self._look()
             strike(kind := next(self.kinds), self.disturbed, process, near)
             self.struck[kind] += 1
+            if self.struck.total() % 25 == 0:
+                print(f"{self.struck.total()} faults, {self.partial_states} partial", flush=True)
             self.ended[kind] += process.exitcode != 0
         process.join()
         return self._look() == self.whole_states[-1]
@@ -173,6 +200,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--faults", type=int, default=300)
     faults = parser.parse_args().faults
+    spare_the_models()
     with small_disk() as disk, scratch_home(SETTINGS) as calm, scratch_home(SETTINGS, disk) as home:
         trial = Trial(calm, home, [kind for kind in KINDS if disk or kind != FULL_DISK])
         while (left := faults - trial.struck.total()) > 0:
