@@ -3,6 +3,7 @@
 Needs uv. It reads a file of each kind, runs, serves, exports, and sends a message.
 """
 
+import argparse
 import json
 import os
 import re
@@ -71,8 +72,10 @@ def served(command: Path, folder: Path, variables: dict[str, str]) -> dict[str, 
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--venv", type=Path, help="Keep the environment here, for another try.")
     with tempfile.TemporaryDirectory() as scratch, local_site() as site:
-        command = install(Path(scratch))
+        command = install(parser.parse_args().venv or Path(scratch))
         with scratch_home() as home:
             write_files(home.folder / "data")
             variables = {
