@@ -186,6 +186,7 @@ def test_published_indices_are_for_analysts(simulated_home, client_of):
     with client_of(simulated_home) as client:
         page = reading(client, region_path("eastwick")).lower()
     assert page.index("for analysts") < min(map(page.index, ("optimal cov", "early prediction")))
+    assert "already met" not in page
 
 
 def test_a_home_of_admissions_never_says_cases(wards_home, tmp_path):
