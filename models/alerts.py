@@ -56,23 +56,32 @@ def find_new_waves(weeks: Weeks, rise: float, min_weekly_cases: float) -> list[A
 
     The low is the lowest fortnight's weekly mean since the alert before.
     """
-    this, last, before_last = weeks.this.values, weeks.last.values, weeks.before_last.values
-    fortnight = (this + last) / 2
-    is_rising = (this > last) & ~(last <= before_last) & (this >= min_weekly_cases)
     alerts: list[Alert] = []
     since = 0
-    while True:
-        low = np.fmin.accumulate(fortnight[since:])
-        raised = _first(is_rising[since:] & _exceeds(this[since:], low, rise))
-        if raised is None:
-            return alerts
-        start, after = since + raised, fortnight[since + raised :]
-        eased = _first(after < WAVE_EASED * np.maximum.accumulate(after))
-        end = None if eased is None else start + eased
-        alerts.append(_alert(weeks.this, start, end, np.full(len(this), low[raised])))
+    while found := _next_rise(weeks, since, rise, min_weekly_cases):
+        start, end, low = found
+        alerts.append(_alert(weeks.this, start, end, np.full(len(weeks.this), low)))
         if end is None:
-            return alerts
+            break
         since = end
+    return alerts
+
+
+def find_early_rises(
+    weeks: Weeks, new_waves: Sequence[Alert], rise: float, min_weekly_cases: float
+) -> list[Alert]:
+    """Smaller rises between those alerts, each until a week falls back or a new wave takes over."""
+    this, days = weeks.this, len(weeks.this)
+    firsts = [0, *(this.index(each.end) if each.end else days for each in new_waves)]
+    stops = [*(this.index(each.start) for each in new_waves), days]
+    alerts: list[Alert] = []
+    for since, stop in zip(firsts, stops, strict=True):
+        while (found := _next_rise(weeks, since, rise, min_weekly_cases)) and found[0] < stop:
+            start, eased, low = found
+            fell_back = _first(this.values[start:] < rise * low)
+            since = min(stop, eased or days, start + fell_back if fell_back else days)
+            alerts.append(_alert(this, start, since if since < days else None, np.full(days, low)))
+    return alerts
 
 
 def find_accelerations(regions: Sequence[Weeks], share: float) -> list[Alert]:
@@ -132,6 +141,25 @@ def keep_starts(alerts: Sequence[Alert], announced: Sequence[date]) -> list[Aler
         if distance <= SAME_ALERT_DAYS and position not in starts and day not in starts.values():
             starts[position] = day
     return [replace(alert, start=starts.get(i, alert.start)) for i, alert in enumerate(alerts)]
+
+
+def _next_rise(
+    weeks: Weeks, since: int, rise: float, min_weekly_cases: float
+) -> tuple[int, int | None, float] | None:
+    """The first day of the next rise, the day on which it had eased, and the low before it."""
+    this, last, before_last = (
+        each.values[since:] for each in (weeks.this, weeks.last, weeks.before_last)
+    )
+    fortnight = (this + last) / 2
+    is_rising = (this > last) & ~(last <= before_last) & (this >= min_weekly_cases)
+    low = np.fmin.accumulate(fortnight)
+    raised = _first(is_rising & _exceeds(this, low, rise))
+    if raised is None:
+        return None
+    after = fortnight[raised:]
+    eased = _first(after < WAVE_EASED * np.maximum.accumulate(after))
+    start = since + raised
+    return start, None if eased is None else start + eased, float(low[raised])
 
 
 def _exceeds(cases: Floats, earlier: Floats, factor: float) -> NDArray[np.bool_]:

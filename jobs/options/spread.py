@@ -28,13 +28,16 @@ class SpreadOptions(Section):
 
 
 class AlertOptions(Section):
-    """Alerts of a new wave, and of many regions accelerating at once."""
+    """Alerts of a rise or a new wave, and of many regions accelerating at once."""
 
     wave_rise: float = Field(default=2.0, gt=1, allow_inf_nan=False)
     """A new wave is announced when a week's cases reach this many times the low before them."""
 
+    early_rise: float = Field(default=1.3, gt=1, allow_inf_nan=False)
+    """Short of that, a rise is announced at this many times the low. Set wave_rise's for none."""
+
     min_weekly_cases: float = Field(default=50, ge=1, allow_inf_nan=False)
-    """The fewest cases in a week that are announced as a new wave."""
+    """The fewest cases in a week that are announced as a rise or a new wave."""
 
     accelerating_share: float = Field(default=0.3, gt=0, le=1)
     """The share of regions that must accelerate at once to raise the national alert."""

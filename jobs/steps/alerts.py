@@ -1,4 +1,4 @@
-"""Raise and end alerts: a new wave in a region, and many regions accelerating at once."""
+"""Raise and end alerts: a rise or a new wave in a region, and many regions accelerating at once."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,6 +14,7 @@ from models.alerts import (
     Alert,
     Weeks,
     find_accelerations,
+    find_early_rises,
     find_new_waves,
     finest_current,
     keep_starts,
@@ -22,6 +23,7 @@ from models.alerts import (
 from models.seasons.alerts import follow
 
 NEW_WAVE = "new_wave"
+RISE = "rise"
 ACCELERATION = "acceleration"
 # In the order of the fields of `Alert`.
 _COLUMNS = ("start_date", "end_date", "data_date", "value", "reference")
@@ -30,8 +32,9 @@ _COLUMNS = ("start_date", "end_date", "data_date", "value", "reference")
 def update(run: Run) -> None:
     """Alerts are cheap to find, so they are their own inputs: only changed ones are stored."""
     options = run.options.alerts
-    announced = _announced(run, NEW_WAVE)
+    announced = {kind: _announced(run, kind) for kind in (NEW_WAVE, RISE)}
     weeks: dict[str, Weeks] = {}
+    new_waves: dict[str, list[Alert]] = {}
 
     def plan(region: Region) -> dict[str, list[Alert]]:
         new = run.outbreak.repaired(region.id).new
@@ -39,9 +42,19 @@ def update(run: Run) -> None:
             return {}
         weeks[region.id] = weeks_as_known(new, run.outbreak.cases(region.id).reported)
         alerts = find_new_waves(weeks[region.id], options.wave_rise, options.min_weekly_cases)
-        return {"": keep_starts(alerts, announced[region.id])} if alerts else {}
+        new_waves[region.id] = alerts
+        return {"": keep_starts(alerts, announced[NEW_WAVE][region.id])} if alerts else {}
+
+    def plan_rises(region: Region) -> dict[str, list[Alert]]:
+        if region.id not in new_waves or options.early_rise >= options.wave_rise:
+            return {}
+        alerts = find_early_rises(
+            weeks[region.id], new_waves[region.id], options.early_rise, options.min_weekly_cases
+        )
+        return {"": keep_starts(alerts, announced[RISE][region.id])} if alerts else {}
 
     refresh_regions(run, NEW_WAVE, plan, _rows)
+    refresh_regions(run, RISE, plan_rises, _rows)
     _update_acceleration(run, weeks)
 
 

@@ -1,9 +1,11 @@
--- Alerts of every kind and target, active and ended: those of analytics.alerts, and those of the
--- endemic channel. The webhook and `wavecast status` follow this view. More kinds may be added.
+-- Alerts of every kind and target, active and ended: those of analytics.alerts, early rises, and
+-- those of the endemic channel. The webhook and `wavecast status` follow this view. More kinds may
+-- be added.
 --
 -- region_id: The region's id; null for an acceleration among regions that lie in no common one.
 -- alert_id: One text that identifies the alert, also after its data are revised.
--- kind: new_wave, acceleration or threshold, as in alerts; above_channel from a count above the
+-- kind: new_wave, acceleration or threshold, as in alerts; rise for two rising weeks that are
+--   short of a new wave, with value and reference as for one; above_channel from a count above the
 --   endemic channel's threshold until one at its upper quartile or below; likely_above_channel
 --   while, short of that, a forecast's median is above the threshold within 4 weeks or 2 months.
 -- start_date: The day of data on which it was raised.
@@ -22,6 +24,23 @@ FROM analytics.alerts, store.conventions
 WHERE kind <> 'threshold'
 UNION ALL
 SELECT * FROM store.threshold_alerts
+UNION ALL
+SELECT
+    r.region_id, r.region, r.level, r.parent, 'weekly_' || main_count,
+    concat_ws(':', c.kind, c.region_id, to_char(a.start_date, 'YYYY-MM-DD')), c.kind,
+    a.start_date, a.end_date, a.end_date IS NULL, a.data_date, a.value, a.reference,
+    format(
+        'Rise in %s: %s %s in the week to %s, from a low of %s a week.',
+        r.label, to_char(a.value, 'FM999,999,999,990'), main_count,
+        to_char(a.data_date, 'YYYY-MM-DD'), to_char(a.reference, 'FM999,999,999,990')
+    ),
+    r.latitude, r.longitude, main_count, v.run_id
+FROM store.current_results c
+JOIN store.regions r USING (region_id)
+JOIN store.results v USING (result_id)
+JOIN store.alerts a USING (result_id)
+CROSS JOIN store.conventions
+WHERE c.kind = 'rise'
 UNION ALL
 SELECT
     r.region_id, r.region, r.level, r.parent, t.period || 'ly_' || t.metric,

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 from hypothesis import given
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from models.alerts import (
     Alert,
     find_accelerations,
+    find_early_rises,
     find_new_waves,
     finest_current,
     keep_starts,
@@ -102,3 +104,34 @@ def test_acceleration_is_judged_on_states_once_the_districts_have_stopped():
     assert finest_current([districts, states]) is districts
     assert finest_current([districts[:2], states]) is states
     assert finest_current([[weeks(wave(100)[:50])] * 9, states]) is states
+
+
+def rises(new):
+    new_waves = find_new_waves(weeks(new), 2, 50)
+    return find_early_rises(weeks(new), new_waves, 1.3, 50), new_waves
+
+
+def test_a_rise_of_a_half_from_a_plateau_is_announced_until_it_falls_back():
+    new = np.interp(DAYS, [100, 120, 150, 160], [600, 900, 900, 750])
+    (rise,), new_waves = rises(new)
+    assert (new_waves, rise.reference) == ([], 4200)
+    assert day(112) <= rise.start <= day(116) and day(158) <= rise.end <= day(163)
+    assert [each.end for each in rises(new[:140])[0]] == [None]
+
+
+def test_a_new_wave_takes_over_from_the_rise_before_it():
+    (rise,), (new_wave,) = rises(300 + 4 * wave(120))
+    assert rise.start < rise.end == new_wave.start
+
+
+@given(st.integers(0, 999), st.integers(22, 239))
+def test_later_days_move_no_rise_and_none_overlaps_a_new_wave(seed, known):
+    new = (100 * np.exp(np.random.default_rng(seed).normal(0, 0.1, 240).cumsum())).round()
+    found, new_waves = rises(new)
+    assert [(each.start, each.end) for each in rises(new[:known])[0]] == [
+        (each.start, each.end if each.end and each.end < day(known) else None)
+        for each in found
+        if each.start < day(known)
+    ]
+    ordered = sorted(found + new_waves, key=lambda each: each.start)
+    assert all(earlier.end <= later.start for earlier, later in pairwise(ordered))

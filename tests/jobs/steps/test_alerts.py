@@ -52,6 +52,16 @@ def test_an_alert_keeps_its_identity_from_its_start_through_a_revision_to_its_en
     assert query(LISTED) == [(alert_id, False) for alert_id, _ in raised]
 
 
+def test_a_rise_short_of_a_new_wave_is_among_the_target_alerts_alone(report, query):
+    report(np.interp(DAYS[:80], [60, 79], [600, 850]).round())
+    assert query(LISTED) == []
+    ((kind, is_active, message),) = query(
+        "SELECT kind, is_active, message FROM analytics.target_alerts WHERE region = 'P'"
+    )
+    assert (kind, is_active) == ("rise", True)
+    assert message == "Rise in P: 5,674 cases in the week to 2022-03-21, from a low of 4,200 a week."
+
+
 def test_a_replay_knows_nothing_of_later_days_and_leaves_the_latest_alerts(report, engine, query):
     report(WAVE)
     latest = query(LISTED)
