@@ -6,8 +6,8 @@ the way to a target each week:
     g <- g + RELAXATION * (target - g) + noise
 
 The target is `RISE` for a random number of weeks, often none, and a random decline after that.
-Over the forecast's weeks the paths keep their order and take the forecast's quantiles, so the two
-agree.
+From the median up, the results are raised to hold the published forecast. Paths that followed the
+forecast overshot at peaks, where it is weakest.
 
 The constants were fitted together, by quantile loss on the log of the total, to waves of COVID-19
 in India, Europe and the Johns Hopkins countries and of US influenza admissions, and then rounded.
@@ -97,32 +97,42 @@ def project_wave(wave: WaveSoFar) -> Outlook | None:
     """The outlook, or None with under two weeks of data."""
     if len(wave.recent) < SHORTEST_DAYS:
         return None
-    weekly, weeks_left = _simulate(wave)
+    weekly = _simulate(wave)
     heights = weekly.max(axis=0) / 7
     # A week's middle lies three days before its end.
     days_ahead = np.round(7 * _peak_weeks(wave.recent.values[-7:].sum(), weekly) - 3)
     peak_so_far = (wave.peak_date - wave.recent.end).days
     days_ahead = np.where(heights > wave.peak_height, days_ahead, peak_so_far)
-    cases_left = np.quantile(weekly.sum(axis=0), LEVELS)
-    days_left = 7 * np.quantile(weeks_left, LEVELS, method="nearest")
+    found = np.array(
+        [
+            np.quantile(weekly.sum(axis=0), LEVELS),
+            np.quantile(7 * np.count_nonzero(weekly, axis=0), LEVELS, method="nearest"),
+            np.quantile(np.maximum(heights, wave.peak_height), LEVELS),
+            np.quantile(days_ahead, LEVELS, method="nearest"),
+        ]
+    )
     if wave.forecast is not None:
-        # Some waves end within the forecast's weeks, but from the median up none is taken to.
-        cases_left[MEDIAN:] = np.maximum(cases_left, wave.forecast.sum(axis=0))[MEDIAN:]
-        days_left[MEDIAN:] = days_left[MEDIAN:].clip(min=7 * len(wave.forecast))
+        # Some waves end within the forecast's weeks, so the lower quantiles stay the paths' own.
+        found[:, MEDIAN:] = np.maximum(found, _least(wave.forecast, wave.peak_height))[:, MEDIAN:]
+    cases_left, days_left, peak_height, peak_days = np.maximum.accumulate(found, axis=1)
     return Outlook(
         np.floor(wave.cases + cases_left).clip(wave.cases, wave.population),
-        _dates(wave.recent.end, np.quantile(days_ahead, LEVELS, method="nearest")),
-        np.quantile(np.maximum(heights, wave.peak_height), LEVELS),
-        _dates(wave.recent.end, days_left),
+        tuple(wave.recent.end + timedelta(days=days) for days in peak_days),
+        peak_height,
+        tuple(wave.recent.end + timedelta(days=days) for days in days_left),
     )
 
 
-def _dates(origin: date, days_ahead: Floats) -> tuple[date, ...]:
-    return tuple(origin + timedelta(days=days) for days in days_ahead)
+def _least(forecast: Floats, height_so_far: float) -> Floats:
+    """By level, what the forecast implies: cases left, days left, the peak's height and its day."""
+    height = forecast.max(axis=0) / 7
+    peak_days = np.where(height > height_so_far, 7 * (forecast.argmax(axis=0) + 1) - 3, -np.inf)
+    days_left = np.full(len(LEVELS), 7 * len(forecast))
+    return np.array([forecast.sum(axis=0), days_left, height, peak_days])
 
 
-def _simulate(wave: WaveSoFar) -> tuple[Floats, Floats]:
-    """Cases in each coming week (rows) of each path (columns), and how many weeks each lasts."""
+def _simulate(wave: WaveSoFar) -> Floats:
+    """Cases in each coming week (rows) of each path (columns)."""
     rise_draw, decline_draw, end_draw, growth_draw, *noise = _draws()
     this_week = wave.recent.values[-7:].sum() + 1
     share_of_peak = min(this_week / (7 * wave.peak_height + 1), 1)
@@ -137,36 +147,19 @@ def _simulate(wave: WaveSoFar) -> tuple[Floats, Floats]:
     highest_end = min(HIGHEST_END_SHARE, 1.5 * share_of_peak)
     end_share = highest_end * min(LOWEST_END_SHARE / highest_end, 0.5) ** ndtr(end_draw)
 
-    forecast = np.empty((0, len(LEVELS))) if wave.forecast is None else wave.forecast
-    weekly, weeks_left = np.empty((WEEKS, PATHS)), np.zeros(PATHS)
-    is_going = np.ones(PATHS, dtype=bool)
+    weekly = np.empty((WEEKS, PATHS))
     peak = np.full(PATHS, 7 * wave.peak_height)
     uncounted = np.full(PATHS, wave.population - wave.cases if wave.population else np.inf)
     for week in range(WEEKS):
         target = decline + np.clip(rising_weeks - week, 0, 1) * (RISE - decline)
         growth += RELAXATION * (target - growth) + WEEKLY_NOISE_SD * noise[week]
-        cases = cases * np.exp(growth)
-        if week < len(forecast):
-            counted = np.minimum(_in_order_of(cases, forecast[week]), uncounted)
-        else:
-            # A wave slows as it runs out of people, and so never passes the population.
-            counted = cases = np.minimum(cases, uncounted / 4)
-        weekly[week] = counted * is_going
-        peak = np.maximum(peak, weekly[week])
-        uncounted -= weekly[week]
-        weeks_left += is_going
-        is_going &= cases > end_share * peak
-        if week + 1 == len(forecast):
-            cases = counted
-    return weekly, weeks_left
-
-
-def _in_order_of(paths: Floats, quantiles: Floats) -> Floats:
-    """Counts that have these quantiles, the highest going to the highest path."""
-    counts = np.empty(PATHS)
-    # On logs against normal scores, a forecast's quantiles lie close to a straight line.
-    counts[paths.argsort()] = np.expm1(np.interp(_scores(), ndtri(LEVELS), np.log1p(quantiles)))
-    return counts
+        # A wave slows as it runs out of people, and so never passes the population.
+        cases = np.minimum(cases * np.exp(growth), uncounted / 4)
+        peak = np.maximum(peak, cases)
+        uncounted -= cases
+        weekly[week] = cases
+        cases[cases < end_share * peak] = 0
+    return weekly
 
 
 def _growth(daily: Floats) -> tuple[float, float]:
@@ -207,11 +200,7 @@ def _peak_weeks(this_week: float, weekly: Floats) -> Floats:
 
 
 @cache
-def _scores() -> Floats:
-    return np.asarray(ndtri((np.arange(PATHS) + 0.5) / PATHS))
-
-
-@cache
 def _draws() -> Floats:
     """A Latin hypercube of normal draws, the same for every wave, so no outlook moves by chance."""
-    return np.random.default_rng(0).permuted(np.tile(_scores(), (4 + WEEKS, 1)), axis=1)
+    evenly = ndtri((np.arange(PATHS) + 0.5) / PATHS)
+    return np.random.default_rng(0).permuted(np.tile(evenly, (4 + WEEKS, 1)), axis=1)

@@ -1,6 +1,6 @@
 -- How large each open wave will be, and when and how high it peaks, beside the published early
 -- prediction. Plan with the intervals: before the peak the median is often several times off.
--- Its first four weeks are those of the forecast. All 23 quantiles of the total are in
+-- From the median up, it holds the forecast's four weeks. All 23 quantiles of the total are in
 -- forecast_quantiles, as the target wave_total.
 --
 -- start_date: The wave's first day.

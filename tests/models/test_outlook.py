@@ -64,11 +64,10 @@ def test_the_cases_left_are_at_least_those_of_the_forecast(days, growth):
     assert outlook.end_dates[MEDIAN] >= MONDAY + timedelta(days=days - 1 + 28)
 
 
-def test_a_forecast_of_a_collapse_ends_a_rising_wave_with_its_weeks():
-    forecast = forecast_of(9000, 3000, 500, 0)
-    outlook = outlook_of(WAVE[:70], forecast=forecast)
-    assert outlook.total[MEDIAN] - WAVE[:70].sum() == pytest.approx(12_500, rel=0.01)
-    assert outlook.end_dates[HIGH] <= MONDAY + timedelta(days=69 + 35)
+def test_a_wave_has_not_peaked_while_its_forecast_goes_higher():
+    outlook = outlook_of(WAVE[:120], forecast=forecast_of(30_000, 42_000, 49_000, 45_000))
+    assert outlook.peak_height[MEDIAN] == 7000
+    assert outlook.peak_dates[MEDIAN] == MONDAY + timedelta(days=119 + 18)
 
 
 def test_a_wave_that_has_fallen_far_may_end_within_the_forecasts_weeks():
