@@ -11,12 +11,17 @@ from sqlalchemy import Connection
 
 from jobs.errors import WrongCall
 from jobs.exports.tabular import records, write_csv
+from jobs.ingest.reader.cells.place_columns import LEVELS
 from jobs.regions.lookup import find_region
+from jobs.regions.tree import UNSTATED
 from service.http import filters
 from service.http.database import reading
 from store.database.reader import Answer
+from store.outbreak.regions import PSEUDO, TOTAL
 from store.serving import listings
 from store.serving.listings import Listing, Selection
+
+USUAL_LEVELS = (*LEVELS, UNSTATED, TOTAL, PSEUDO)
 
 
 @dataclass(frozen=True)
@@ -134,9 +139,23 @@ def _selection(connection: Connection, asked: filters.Paging, limit: int) -> Sel
     since, until = given.pop("since", None), given.pop("until", None)
     names, parents = given.pop("region", []), given.pop("parent", [])
     allowed = {name: value if isinstance(value, list) else [value] for name, value in given.items()}
+    if "level" in allowed:
+        _check_levels(connection, allowed["level"])
     if names or parents:
         allowed["region_id"] = _region_ids(connection, names, parents)
     return Selection(limit, asked.offset, allowed, since, until)
+
+
+def _check_levels(connection: Connection, asked: list[str]) -> None:
+    """A usual level that this home lacks is no mistake: one program may serve several homes."""
+    own = sorted({each.level for each in listings.read_regions(connection).values()})
+    if unknown := [each for each in asked if each not in (*own, *USUAL_LEVELS)]:
+        others = [each for each in USUAL_LEVELS if each not in own]
+        raise HTTPException(
+            422,
+            f"There is no level {unknown[0]!r}. The regions here have: {', '.join(own) or 'none'}. "
+            f"Other levels are: {', '.join(others)}.",
+        )
 
 
 def _region_ids(connection: Connection, names: list[str], parents: list[str]) -> list[str]:

@@ -99,6 +99,7 @@ def test_a_region_without_parts_is_nobodys_parent(client):
         ("regions?offset=99999999999999999999", 422, "offset"),
         ("regions?format=xml", 422, "'json' or 'csv'"),
         ("regions?level=%00", 422, "NUL"),
+        ("daily?level=region&level=distict", 422, "'distict'. The regions here have: region."),
         ("fits?wave=first", 422, "wave"),
         ("daily?since=31/02/2021", 422, "since: not a date"),
         ("daily?since=2021-03-02&until=2021-03-01", 422, "since is after until"),
@@ -109,6 +110,10 @@ def test_bad_input_is_explained(client, path, status, says):
     reply = client.get(f"/api/{path}")
     assert reply.status_code == status
     assert says in reply.json()["detail"]
+
+
+def test_a_usual_level_that_the_home_lacks_has_no_rows(client):
+    assert rows(client, "regions", level="district") == []
 
 
 @pytest.mark.parametrize("method", ["POST", "PUT", "DELETE"])
