@@ -31,6 +31,7 @@ from service.cli import (
     sql,
     start,
     status,
+    superset,
 )
 from store.errors import DatabaseProblem
 
@@ -107,7 +108,7 @@ _register(
     spread,
     export,
 )
-_register(app, planning)
+_register(app, planning, superset)
 for _module in (scenario, db):
     _group = typer.Typer(no_args_is_help=True, help=_module.__doc__)
     _register(_group, _module)

@@ -59,7 +59,9 @@ def test_a_rise_short_of_a_new_wave_is_among_the_target_alerts_alone(report, que
         "SELECT kind, is_active, message FROM analytics.target_alerts WHERE region = 'P'"
     )
     assert (kind, is_active) == ("rise", True)
-    assert message == "Rise in P: 5,674 cases in the week to 2022-03-21, from a low of 4,200 a week."
+    assert (
+        message == "Rise in P: 5,674 cases in the week to 2022-03-21, from a low of 4,200 a week."
+    )
 
 
 def test_a_replay_knows_nothing_of_later_days_and_leaves_the_latest_alerts(report, engine, query):
