@@ -46,7 +46,7 @@ def usual_answer(connection: Connection, source: str, answers: Sequence[Answer])
         },
     }
     for answer in answers:
-        ((setting, value),) = answer.settings.items()
+        setting, value = next(iter(answer.settings.items()))
         if setting == "skip" and releases.is_inherited(connection, source_id):
             if set(value) <= UNRECORDED_KINDS | releases.kinds_set_aside(connection, source_id):
                 return answer

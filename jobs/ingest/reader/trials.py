@@ -23,22 +23,32 @@ class _Trials:
 
     def completed(self, options: ReadOptions, answer: Answer, depth: int) -> Iterator[Answer]:
         """The answer, joined with those to the further questions that it leads to."""
+        if self.left <= 0:
+            return
         self.left -= 1
         options = answer.given(options)
         try:
             self.read(options)
         except Question as question:
-            ways = (
-                answer.joined(rest)
+            further = [
+                self.completed(options, each, depth + 1)
                 for each in (question.answers if depth < MOST_QUESTIONS else ())
-                if self.left > 0 and each.given(options) != options
-                for rest in self.completed(options, each, depth + 1)
-            )
-            yield from islice(ways, MOST_WAYS_TO_AN_ANSWER)
+                if each.given(options) != options
+            ]
+            yield from map(answer.joined, islice(_in_turn(further), MOST_WAYS_TO_AN_ANSWER))
         except (Refused, WrongCall):
             return
         else:
             yield answer
+
+
+def _in_turn(ways: list[Iterator[Answer]]) -> Iterator[Answer]:
+    """One of each before a second of any, so that a later question hides no earlier choice."""
+    while ways:
+        each = ways.pop(0)
+        if (way := next(each, None)) is not None:
+            yield way
+            ways.append(each)
 
 
 def working_answers(
@@ -48,7 +58,5 @@ def working_answers(
     cells: int,
 ) -> tuple[Answer, ...]:
     trials = _Trials(read, min(max(CELLS_FOR_TRIALS // cells, MOST_QUESTIONS), MOST_TRIALS))
-    ways = (
-        way for each in answers if trials.left > 0 for way in trials.completed(options, each, 1)
-    )
+    ways = (way for each in answers for way in trials.completed(options, each, 1))
     return tuple(islice(ways, MOST_SUGGESTIONS))

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from jobs.ingest.reader.cells.advice import date_columns, name_of
 from jobs.ingest.reader.cells.candidates import Candidate
+from jobs.ingest.reader.cells.labels import Kind
 from jobs.ingest.reader.cells.measures import Timeline
 from jobs.ingest.reader.cells.numbers import SUPPRESSED, is_missing, parse_number
 from jobs.ingest.reader.cells.places import UNNAMED
@@ -150,6 +151,20 @@ def suppressed(table: Table, candidates: list[Candidate], timeline: Timeline) ->
     ]
 
 
+def lacking_parts(table: Table, is_lost: Mask, rows: int, kind: Kind | None = None) -> Unsettled:
+    """Under a header such as cases_total, only new counts can be zero where they are empty."""
+    as_new = {"counts": "new"} if kind == "cumulative" else {}
+    return Unsettled(
+        f"{table.origin.at(table.lines[np.argmax(is_lost)])}: cannot be added to a part that is "
+        f"empty, like {is_lost.sum():,} of {rows:,} rows. If an empty cell means 0, say so with "
+        "--blank zero (setting: blank).",
+        [
+            Answer("to leave those sums missing", {"skip": ["incomplete_sum"]}),
+            Answer("if an empty cell means 0", {"blank": "zero"} | as_new),
+        ],
+    )
+
+
 def incomplete_sums(
     table: Table,
     candidate: Candidate,
@@ -164,15 +179,7 @@ def incomplete_sums(
     lost, total = np.abs(values[is_lost]).sum(), np.nansum(np.abs(values))
     is_few = is_small_share(int(is_lost.sum()), int(own.sum()), lost, total)
     if not is_few and "incomplete_sum" not in options.skip and not candidate.is_optional:
-        raise Unsettled(
-            f"{table.origin.at(table.lines[np.argmax(is_lost)])}: cannot be added to a part that "
-            f"is empty, like {is_lost.sum():,} of {own.sum():,} rows. If an empty cell means 0, "
-            "say so with --blank zero (setting: blank).",
-            [
-                Answer("to leave those sums missing", {"skip": ["incomplete_sum"]}),
-                Answer("if an empty cell means 0", {"blank": "zero"}),
-            ],
-        )
+        raise lacking_parts(table, is_lost, int(own.sum()), candidate.kind)
     return [
         SetAside(
             kind="incomplete_sum",

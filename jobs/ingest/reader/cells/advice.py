@@ -5,29 +5,31 @@ from datetime import date
 
 import numpy as np
 
-from jobs.ingest.reader.cells.candidates import has_values
+from jobs.ingest.reader.cells.candidates import by_label, has_values
 from jobs.ingest.reader.cells.dates import parse_date
 from jobs.ingest.reader.cells.day_columns import PARTS, day_columns, part_column
-from jobs.ingest.reader.cells.labels import are_parts
+from jobs.ingest.reader.cells.labels import are_parts, is_rate_or_tests
 from jobs.ingest.reader.cells.numbers import is_missing, parse_number
-from jobs.ingest.reader.cells.period_labels import parse_label
+from jobs.ingest.reader.cells.period_labels import SAYS_MONTH, SAYS_WEEK, is_year, parse_label
 from jobs.ingest.reader.cells.personal import BIRTH, PERSONAL, TRAIT
 from jobs.ingest.reader.cells.place_columns import code_level, has_places
 from jobs.ingest.reader.cells.roles import metrics_of
 from jobs.ingest.reader.files.sheet import quoted
 from jobs.ingest.reader.files.table import Table
-from jobs.ingest.reader.questions import Answer
+from jobs.ingest.reader.questions import SMALL_SHARE_OF_ROWS, Answer
+from jobs.ingest.reader.spacing import MONDAY
 from jobs.options.sources import ReadOptions
 
 SAMPLE = 50
 ONSET = re.compile(r"onset|sympt|sintom|sinpri|erkrank|^dx|diagnos|specimen|sample")
-REPORT = re.compile(r"report|notif|melde|confirm|entry")
+REPORT = re.compile(r"report|notif|melde|confirm|entry|digita")
+SAYS_YEAR = re.compile(r"year|yr|ann?i?o|annee|jahr|年")
 LIKE_CASES = re.compile(
-    r"case|cas[oi]|f(ae?)ll|all$|tot$|total|count|currentweek$|^m1$|^num|value|onset"
+    r"case|cas[oi]|f(ae?)ll|all$|tot$|total|count|currentweek$|^m1$|^num|value|onset|病例"
 )
 NO_COUNT = re.compile(
     r"(id|code|order|index|rate|flag|yw|lat|long?)$|^(s?no|nr|x|row|pop.*|unnamed\d*)$|year|percent"
-    r"|(mmwr|iso|epi)week|providers"
+    r"|(mmwr|iso|epi)week|providers|^(indicator|ubigeo|cod.*)$|snomed|(low|lower|up|upper|min|max)$"
 )
 OF_MEASUREMENTS = re.compile(r"test|icu|bed|rate|avg|smooth|per|dose|temp|active")
 
@@ -59,9 +61,11 @@ def name_of(table: Table, column: int) -> str:
 def list_answers(table: Table, options: ReadOptions) -> list[Answer]:
     """Ways to read each row as one case: by each date, with its day of report if there is one."""
     keys, dates = table.header.keys, date_columns(table)
-    if len(dates) < 2 or "date" in options.map:
+    is_dated = len(dates) < 2 and day_columns(table.header, options).parts
+    if is_dated or not dates or "date" in options.map:
         return [Answer("if each row is one case", {"counts": "rows"})]
-    reports = [column for column in dates if REPORT.search(keys[column])]
+    # A case without a day of report would be set aside.
+    reports = [c for c in dates if REPORT.search(keys[c]) and _is_filled(table, c)]
     answers = []
     for column in dates:
         roles = {"date": name_of(table, column)}
@@ -69,8 +73,20 @@ def list_answers(table: Table, options: ReadOptions) -> list[Answer]:
             own = [c for c in reports if keys[c].startswith(keys[column][:2])]
             roles["released"] = name_of(table, (own or reports)[0])
         meaning = f"if each row is one case, dated by {quoted(roles['date'])}"
-        answers.append(Answer(meaning, {"counts": "rows", "map": roles}))
+        starts = {"dates": "start"} if not options.dates and _holds_mondays(table, column) else {}
+        answers.append(Answer(meaning, {"counts": "rows", "map": roles} | starts))
     return answers
+
+
+def _is_filled(table: Table, column: int) -> bool:
+    return bool(table.is_blank()[table.cells[:, column]].mean() <= SMALL_SHARE_OF_ROWS)
+
+
+def _holds_mondays(table: Table, column: int) -> bool:
+    """A list's weeks are written as their first days, if these are Mondays."""
+    written = filter(None, map(parse_date, _sample(table, column)))
+    days = [each.day("day-first") for each in written]
+    return len(days) > 2 and all(day and day.weekday() == MONDAY for day in days)
 
 
 def year_answers(table: Table) -> list[Answer]:
@@ -90,13 +106,48 @@ def mapping_answers(table: Table, options: ReadOptions) -> list[Answer]:
     if is_list and (columns.parts or date_columns(table)):
         return list_answers(table, options)
     if not columns.parts:
-        return _date_answers(table, date_columns(table))
+        return [
+            answer.joined(count) if count else answer
+            for answer in _date_answers(table, date_columns(table))
+            for count in _cases_beside_deaths(table, options) or [None]
+        ]
     return _count_answers(table, counts, options)
 
 
 def _date_answers(table: Table, dates: list[int]) -> list[Answer]:
     names = [name_of(table, column) for column in dates]
-    return [Answer(f"to date it by {quoted(name)}", {"map": {"date": name}}) for name in names]
+    roles = [{"date": name} for name in names] or _numbered_periods(table)
+    return [
+        Answer(f"to date it by {' and '.join(map(quoted, each.values()))}", {"map": each})
+        for each in roles
+    ]
+
+
+def _numbered_periods(table: Table) -> list[dict[str, str]]:
+    """Weeks or months under headers that only mention them, such as Week_of_Onset."""
+    keys, found = list(enumerate(table.header.keys)), []
+    years = [
+        name_of(table, column)
+        for column, key in keys
+        if SAYS_YEAR.search(key) and not BIRTH.search(key)
+        if all(map(is_year, _sample(table, column)))
+    ]
+    for unit, says in (("week", SAYS_WEEK), ("month", SAYS_MONTH)):
+        for column in (column for column, key in keys if says.search(key)):
+            name = name_of(table, column)
+            if all(map(parse_label, _sample(table, column))):
+                found.append({"date": name})
+            else:
+                found += [{"year": year, unit: name} for year in years]
+    return found
+
+
+def _cases_beside_deaths(table: Table, options: ReadOptions) -> list[Answer]:
+    """With its dates named, such a table would load without its cases."""
+    if {each.metric for each in by_label(table.header, options)} != {"deaths"}:
+        return []
+    cases = [c for c in count_columns(table, options) if re.search("cas[eo]", table.header.keys[c])]
+    return _count_answers(table, cases, options)
 
 
 def _has_persons(table: Table) -> bool:
@@ -126,13 +177,18 @@ def _count_answers(table: Table, counts: list[int], options: ReadOptions) -> lis
     if any(metric in options.map for metric in metrics_of(options)):
         return []
     keys, names = table.header.keys, [name_of(table, column) for column in counts]
-    if len(names) > 1 and are_parts(names):
-        return [Answer("to add them up", {"map": {"cases": "+".join(names)}})]
     likely = [name_of(table, c) for c in counts if LIKE_CASES.search(keys[c])]
+    likely = [name for name in likely if not is_rate_or_tests(name)]
     answers = [
         Answer(f"to read {quoted(name)}", {"map": {"cases": name}}) for name in likely or names
     ]
+    if len(names) > 1 and are_parts(names):
+        return [Answer("to add them up", {"map": {"cases": "+".join(names)}}), *answers]
     is_measured = any(OF_MEASUREMENTS.search(keys[column]) for column in counts)
-    if len(names) > 1 and not is_measured and not has_places(table.header, options):
+    dates = day_columns(table.header, options).all
+    is_long = 2 * len(table.groups(dates)[1]) <= len(table)
+    if len(names) > 1 and not (is_measured or is_long or has_places(table.header, options)):
         answers.insert(0, Answer("if each column is a region", {"columns": "regions"}))
+    if is_long and not likely and any(map(TRAIT.fullmatch, keys)):
+        answers[:0] = list_answers(table, options)
     return answers

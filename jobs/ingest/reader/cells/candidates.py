@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jobs.ingest.reader.cells.labels import (
-    RATE_OR_TESTS,
     Kind,
     count_name,
+    is_rate_or_tests,
     kind_of,
     meaning_of,
     metrics_named,
@@ -181,7 +181,7 @@ def _labelled_rows(
                 [
                     Answer(f"to read {quoted(n)}", {"map": {"cases": n}})
                     for n in labels.names
-                    if n and not RATE_OR_TESTS.search(n)
+                    if n and not is_rate_or_tests(n)
                 ],
             )
         if len(metrics) < (1 if is_expected else 2):

@@ -7,7 +7,7 @@ from jobs.ingest.reader.cells.advice import count_columns, list_answers
 from jobs.ingest.reader.cells.dated_rows import Layout
 from jobs.ingest.reader.cells.roles import map_advice
 from jobs.ingest.reader.files.table import Header, Table
-from jobs.ingest.reader.reading import Observations
+from jobs.ingest.reader.reading import INPUTS, Observations
 from jobs.options.sources import ReadOptions
 
 # Counts this small are zero now and then, so a file with no zero has left them out.
@@ -25,6 +25,9 @@ def check_not_persons(table: Table, layout: Layout, options: ReadOptions) -> Non
         return
     has_names = "region" not in options.map and "name" in (keys[c] for c in layout.names.names)
     cells, is_private = table.column(first.column), table.origin.is_private
+    # Unlike a person, a place has a row for each sex or age on one date.
+    if has_names and cells.texts != ["1"] and 2 * len(table.groups(layout.keys)[1]) <= len(table):
+        return
     if has_names and (is_private or cells.texts == ["1"]):
         confirmation = map_advice("region", "name")
     elif first.metric not in options.map and not options.sum and table.has_repeats(layout.keys):
@@ -55,10 +58,24 @@ def unread_cases(
     metrics = {measure.metric for measure in rows.measures}
     if table.is_melted or metrics - {"deaths", "recovered"} or metrics & options.map.keys():
         return []
-    names = [table.header.names[c] for c in count_columns(table, options) if c in layout.spare]
+    spare = set(layout.spare) - set(layout.names.all)
+    names = [table.header.names[c] for c in count_columns(table, options) if c in spare]
     listed = Header(tuple(names)).listed()
     advice = f"If one of {listed} holds them, name it with {map_advice('cases')}."
     return [f"no cases were found. {advice}"] if listed else []
+
+
+def fractions(rows: Observations) -> list[str]:
+    """A header may call them cases, and estimates have fractions too, so they load."""
+    found = []
+    for measure in (each for each in rows.measures if each.metric not in INPUTS):
+        known = measure.values[np.nan_to_num(measure.values) != 0]
+        if 2 * np.count_nonzero(known % 1) > len(known):
+            found.append(
+                f"most of its {measure.metric} are fractions. If they are rates or percentages, "
+                f"retract it and name the column of counts with {map_advice(measure.metric)}."
+            )
+    return found
 
 
 def unwritten_zeros(rows: Observations, options: ReadOptions) -> list[str]:

@@ -67,7 +67,7 @@ def read_dated(table: Table, options: ReadOptions, convention: Convention) -> Re
         table, layout.dates, rows.dates, _observations(table, values, beside, options), options
     )
     doubts += cautions.unread_cases(table, layout, observations, options)
-    doubts += cautions.unwritten_zeros(observations, options)
+    doubts += cautions.unwritten_zeros(observations, options) + cautions.fractions(observations)
     chosen = [c.offer.candidate for c in values.choices if not c.offer.candidate.is_optional]
 
     def source(names: tuple[int, ...]) -> str:

@@ -37,7 +37,8 @@ def read_values(
 ) -> DatedValues:
     """`usual` is the publisher's habit."""
     table, required = rows.table, layout.required
-    values = [_read(rows, candidate, options) for candidate in required]
+    are_new = options.counts == "new" and all(c.kind == "cumulative" for c in required)
+    values = [_read(rows, candidate, options, are_new) for candidate in required]
     if all(np.isnan(column).all() for column in values):
         raise NotData(f"{table.origin.name}: has no values. Fetch or export it again.")
     adds_all = options.sum or options.counts == "rows"
@@ -74,7 +75,7 @@ def read_values(
     for metric in dict.fromkeys(c.metric for c in layout.candidates if c.is_optional):
         try:
             optional = [
-                make_offer(table, c, added(c, _read(rows, c, options)), sums.timeline)
+                make_offer(table, c, added(c, _read(rows, c, options, are_new)), sums.timeline)
                 for c in layout.candidates
                 if c.metric == metric
             ]
@@ -86,9 +87,10 @@ def read_values(
     return DatedValues(sums, offers, choices, has_row, set_aside, cautions, are_parts, are_reports)
 
 
-def _read(rows: DatedRows, candidate: Candidate, options: ReadOptions) -> Floats:
+def _read(rows: DatedRows, candidate: Candidate, options: ReadOptions, is_new: bool) -> Floats:
+    """`is_new` overrules a header that says total."""
     values = candidate.read(rows.table, options.decimal)
-    if options.blank == "zero" and candidate.kind != "cumulative":
+    if options.blank == "zero" and (is_new or candidate.kind != "cumulative"):
         is_blank = np.isnan(values) & ~accounts.is_suppressed(rows.table, candidate.column)
         values[is_blank & candidate.rows(rows.table)] = 0
     return values

@@ -11,9 +11,10 @@ YEAR_KEYS = ("year", "isoyear", "epiyear", "mmwryear")
 WEEK_KEYS = ("week", "isoweek", "epiweek", "mmwrweek", "weeknumber", "weekno", "weekofyear")
 # As in `labels`, further words count only where the plain ones find no date.
 FURTHER_KEYS = {
-    "year": "ano anno annee an jahr meldejahr yr currentmmwryear calendaryear anoepi",
+    "year": "ano anio anno annee an jahr meldejahr yr currentmmwryear calendaryear anoepi",
     "week": "semana semanaepidemiologica semanaepi se sem semaine settimana woche kalenderwoche "
-    "meldewoche kw mw wk ew weeknum epiwk epidemiologicalweek calendarweek",
+    "meldewoche kw mw wk ew weeknum epiwk epidemiologicalweek calendarweek eweek "
+    "semanasepidemiologicas semaineepidemiologique",
     "month": "month mon mes mois monat meldemonat mese monthname monthnumber",
     "day": "day dia jour tag giorno dayofmonth",
 }

@@ -57,7 +57,7 @@ FURTHER_WORDS: dict[Kind | None, str] = {
 LONGEST_KEY = 80
 # Labels of what is no count of illness.
 RATE_OR_TESTS = re.compile(
-    r"(?i)%|(?<![a-z])(percent\w*|pct|prop\w*|rates?|incidence|positivity|tests|rolling\w*)(?![a-z])"
+    r"percent\w*|pct|prop\w*|per|rates?|incidence|positivity|tests|rolling\w*|inzidenz|taux|ta[sx]a"
 )
 # Words for kinds of cases, which head columns as the names of places do.
 PART_WORDS = re.compile(
@@ -123,6 +123,10 @@ def metrics_named(text: str) -> set[str]:
     named = {metric for metric, noun in NOUNS.items() for w in words if re.fullmatch(noun, w)}
     # In "confirmed deaths", confirmed does not mean cases.
     return named - {"cases"} if re.search("(?i)confirmed.?deaths", text) else named
+
+
+def is_rate_or_tests(label: str) -> bool:
+    return "%" in label or any(map(RATE_OR_TESTS.fullmatch, _words(label)))
 
 
 def are_parts(names: Collection[str]) -> bool:

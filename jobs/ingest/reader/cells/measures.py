@@ -168,7 +168,7 @@ def _best(table: Table, rivals: list[Offer], stated: Kind | None) -> Choice:
                 f"Say which with {map_advice(one.metric)}.",
                 [
                     Answer(f"to read {quoted(c.label)}", {"map": {c.metric: c.label}})
-                    for c in (one, other)
+                    for c in (each.offer.candidate for each in choices if each.kind == best.kind)
                 ],
             )
     return best

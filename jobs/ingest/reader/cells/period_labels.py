@@ -38,9 +38,9 @@ LONGER = {
     "quarter": re.compile(r"((?:19|20)\d\d)[- ]?q[1-4]"),
 }
 # These are searched for in header keys.
-SAYS_WEEK = re.compile(r"week|woche|semain|seman|settiman|(^|\W|ini)(se|kw|mw|wk|sem)$|yw$")
-SAYS_MONTH = re.compile(r"month|monat|mois|(^|\W|ano)(mese?|mon)$")
-SAYS_MMWR = re.compile(r"epi|mmwr|(^|\W)(ew|se)$")
+SAYS_WEEK = re.compile(r"week|woche|semain|seman|settiman|[週周]|(^|\W|ini)(se|kw|mw|wk|sem)$|yw$")
+SAYS_MONTH = re.compile(r"month|monat|mois|月份|(^|\W|ano)(mese?|mon)$")
+SAYS_MMWR = re.compile(r"(?<!semaine)(?<!settimana)epi|mmwr|(^|\W)(ew|se)$")
 SAYS_ISO = re.compile(r"(^|\W)(iso|[km]w$)|weekofyear|woche|semaine|settimana")
 
 
@@ -60,6 +60,10 @@ def week_end(year: int, week: int, first_weekday: int) -> date | None:
     fourth = date(year, 1, 4)
     start = fourth + timedelta(days=7 * (week - 1) - (fourth.weekday() - first_weekday) % 7)
     return start + timedelta(days=6) if (start + timedelta(days=3)).year == year else None
+
+
+def is_year(text: str) -> bool:
+    return bool(LONGER["year"].fullmatch(text))
 
 
 def parse_label(text: str) -> Label | None:

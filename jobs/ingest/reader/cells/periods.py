@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jobs.ingest.reader import spacing
-from jobs.ingest.reader.cells.day_columns import STARTS, DayColumns
+from jobs.ingest.reader.cells.day_columns import STARTS, DayColumns, part_column
 from jobs.ingest.reader.cells.period_labels import SAYS_MONTH, SAYS_WEEK
 from jobs.ingest.reader.cells.row_dates import PERIODS, RowDates
 from jobs.ingest.reader.files.table import Table
@@ -38,7 +38,8 @@ def at_period_ends(
         return rows, []
     key = table.header.keys[columns.parts[-1]] if not columns.ends else ""
     period = "month" if SAYS_MONTH.search(key) else "week" if SAYS_WEEK.search(key) else None
-    starts = options.dates == "start" if options.dates else bool(STARTS.search(key))
+    is_start = bool(STARTS.search(key)) or _are_numbered_mondays(table, columns, rows, options)
+    starts = options.dates == "start" if options.dates else is_start
     said = _Said(options.period or period, starts)
     if _is_monthly(table, rows, said, options):
         return _as_months(table, rows), []
@@ -55,6 +56,21 @@ def at_period_ends(
     if is_week_alone or (is_weekly and (said.period == "week" or said.starts)):
         return _as_weeks(rows, said), _starts_doubt(rows, said, options)
     return rows, _starts_doubt(rows, said, options) if is_weekly else []
+
+
+def _are_numbered_mondays(
+    table: Table, columns: DayColumns, rows: Observations, options: ReadOptions
+) -> bool:
+    """Neither ISO's weeks nor the CDC's end on a Monday, so beside its number it starts one."""
+    week, key = part_column(table.header, options, "week"), table.header.keys[columns.parts[-1]]
+    if week is None or week in columns.parts or "end" in key or rows.is_list:
+        return False
+    has_totals = any(measure.is_cumulative for measure in rows.measures)
+    days = np.unique(rows.day)
+    if has_totals or len(days) < FEWEST_DATES or spacing.weekday(days).any():
+        return False
+    numbers = {str(day.isocalendar().week) for day in days.tolist()}
+    return numbers == {text.lstrip("0") for text in table.column(week).texts}
 
 
 def _is_monthly(table: Table, rows: Observations, said: _Said, options: ReadOptions) -> bool:

@@ -8,11 +8,14 @@ BIRTH = re.compile(r"birth|^dob$|nacim|nasc|naiss|geburt")
 PERSONAL = re.compile(
     r"(first|last|sur|fore|given|family|middle|mothers?|fathers?)name|(nach|vor)name|apellidos?"
     r"|prenom|cognome|(patient|person|paciente)(s?name|id|no|number|code)?|case(id|no|name|ref)"
+    r"|id(del?|do)?(caso|paciente)"
     r"|.*(phone|mobile|email|address)(no|number)?|telefon[oe]?|ssn|mrn|nhs(no|number)|cpf|dni"
     rf"|(national|passport)(id|no|number)|(.*({BIRTH.pattern}).*)(?<!births)"
 )
 # Tables of counts have these too, as breakdowns.
-TRAIT = re.compile(r"age(years|group)?|sexo?|gender|outcome|occupation")
+TRAIT = re.compile(
+    r"age(years|group)?|edad|idade|alter|sex[oe]?|sesso|gender|geschlecht|outcome|occupation"
+)
 
 
 def is_about_persons(header: Header) -> bool:

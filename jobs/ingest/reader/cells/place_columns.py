@@ -24,13 +24,14 @@ ANY_LEVEL = (
 )
 # As in `labels`, further words count only where the plain ones find no place.
 FURTHER_LEVELS = {
-    "country": "countryareaterritory paese",
+    "country": "countryareaterritory countryorsubregion paese",
     "state": "uf entidad",
     "province": "departamento departement department governorate",
     "district": "distrito distretto kreis stadtkreis bezirk borough lga",
     "city": "municipio comune comuna gemeinde ville ciudad cidade citta",
     "region": "reportingarea orgunit organisationunit organizationunit ou regione regiao gebiet "
-    "zona lugar localidad healthregion nhsregion healthboard healthdistrict localauthority",
+    "zona lugar localidad healthregion nhsregion healthboard healthdistrict localauthority "
+    "geographicaggregation loc",
 }
 COORDINATES = re.compile(r"(?i)(multi)?(point|polygon) ?\(.*|\(?-?\d+\.\d+[,; ] ?-?\d+\.\d+\)?")
 # WHO's regions and the continents, in a column beside their countries.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jobs.ingest.reader.cells.advice import holds_dates, list_answers
-from jobs.ingest.reader.cells.labels import RATE_OR_TESTS
+from jobs.ingest.reader.cells.labels import is_rate_or_tests
 from jobs.ingest.reader.cells.numbers import is_missing, is_number
 from jobs.ingest.reader.cells.place_columns import code_level, further_level, has_places
 from jobs.ingest.reader.cells.roles import map_advice
@@ -18,11 +18,13 @@ from jobs.options.sources import ReadOptions
 from models.series import Floats
 
 # Columns whose labels say what a row counts. Diseases can be added up, and indicators cannot.
-INDICATOR = re.compile(r"target(variable)?|indicator|metric|variable|measure|dataelement|dx")
+INDICATOR = re.compile(r"target(variable)?|indicator|metric|variable|measure|dataelement|dx|data")
 DISEASE = re.compile(
     r"disease(name)?|pathogen|erreger|krankheit|enfermedad|doenca|maladie|malattia"
 )
-PERHAPS_DISEASE = re.compile(r"label|condition|virus|diagnosis|evento?|agravo|data(name)?|topic")
+PERHAPS_DISEASE = re.compile(
+    r"label|condition|indicator|virus|diagnosis|evento?|agravo|data(name)?|topic"
+)
 # Stray repeats touch a few rows; a breakdown touches a good part of the table.
 SHARE_OF_A_BREAKDOWN = 0.2
 SUM = Answer("if they are parts, to be added up", {"sum": True})
@@ -36,13 +38,15 @@ def check_one_thing_is_counted(table: Table, spare: Sequence[int], options: Read
         is_open = not options.sum or (INDICATOR.fullmatch(key) and column not in chosen)
         if is_open and (INDICATOR.fullmatch(key) or DISEASE.fullmatch(key)):
             texts = [text for text in table.column(column).texts if not is_missing(text)]
-            if len(set(map(key_of, texts))) > 1 and not table.origin.is_private:
+            # A target may be a number to be reached, and "data" a date.
+            are_words = not all(map(is_number, texts)) and not holds_dates(table, column)
+            if len(set(map(key_of, texts))) > 1 and are_words and not table.origin.is_private:
                 raise _which_count(table, column, texts, options)
 
 
 def _which_count(table: Table, column: int, texts: list[str], options: ReadOptions) -> Question:
     name = table.header.names[column]
-    counts = [text for text in texts if not RATE_OR_TESTS.search(text)]
+    counts = [text for text in texts if not is_rate_or_tests(text)]
     answers = [Answer(f"to read {quoted(text)}", {"where": {name: [text]}}) for text in counts]
     if len(counts) > 1 and not options.count_each and not {"metric", "cases"} & options.map.keys():
         only = {"where": {name: counts}} if counts != texts else {}

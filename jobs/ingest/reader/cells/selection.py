@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from jobs.ingest.reader.cells.accounts import is_suppressed, lacking_parts
 from jobs.ingest.reader.cells.day_columns import part_column
 from jobs.ingest.reader.cells.numbers import COUNT, read_numbers
 from jobs.ingest.reader.cells.roles import column_named, metrics_of
 from jobs.ingest.reader.files.sheet import NotData, cell_text, quoted
 from jobs.ingest.reader.files.table import Header, Table, key_of
 from jobs.options.sources import ReadOptions
+from models.series import Floats
 
 
 def shaped_header(header: Header, options: ReadOptions) -> Header:
@@ -25,10 +27,7 @@ def shaped(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
     for name, wanted in options.wanted().items():
         table = _where(table, name, wanted)
     for name, columns in _sums(table.header, options).items():
-        parts = [read_numbers(table, table.column(c), COUNT, options.decimal) for c in columns]
-        if options.blank == "zero":
-            parts = [np.nan_to_num(part) for part in parts]
-        sums, codes = np.unique(np.sum(parts, axis=0), return_inverse=True)
+        sums, codes = np.unique(_added(table, columns, options), return_inverse=True)
         texts = [cell_text(each) for each in sums.tolist()]
         mark = "," if options.decimal == "comma" else "."
         table = table.with_column(name, [text.replace(".", mark) for text in texts], codes)
@@ -45,6 +44,18 @@ def _sums(header: Header, options: ReadOptions) -> dict[str, list[int]]:
         if len(columns) > 1 and None not in columns and name not in header.names:
             found[name] = [column for column in columns if column is not None]
     return found
+
+
+def _added(table: Table, columns: list[int], options: ReadOptions) -> Floats:
+    parts = np.array(
+        [read_numbers(table, table.column(c), COUNT, options.decimal) for c in columns]
+    )
+    if options.blank == "zero":
+        parts[np.isnan(parts) & ~np.array([is_suppressed(table, c) for c in columns])] = 0
+    is_lost = np.isnan(parts).any(axis=0) & (np.nansum(parts, axis=0) != 0)
+    if is_lost.any() and "incomplete_sum" not in options.skip:
+        raise lacking_parts(table, is_lost, len(table))
+    return parts.sum(axis=0)
 
 
 def _lacks_year(header: Header, options: ReadOptions) -> bool:

@@ -20,7 +20,7 @@ from models.series import Floats
 AGE = re.compile(r"age.*|.*agegroup|alter.*|.*edad|faixaetaria|.*dage|classeeta")
 STRATUM = re.compile(
     rf"{AGE.pattern}|sex[oe]?|gender|race.*|ethnic.*|variant|strain|lineage|disease|pathogen|group"
-    r"|geschlecht|sesso|stratum"
+    r"|geschlecht|sesso|stratum|性別|年齡層"
 )
 WHOLE = re.compile(
     r"(all|total|overall|both)(ages?|sexes|genders|groups|persons|people|types|subtypes)?|persons"

@@ -67,8 +67,9 @@ def claims(header: Header, options: ReadOptions) -> bool:
 def read(table: Table, options: ReadOptions, convention: Convention = BY_REGION) -> Reading:
     if not day_columns(table.header, options).parts:
         table = replace(table, header=_with_date(table.header))
-    regions = [column for column in _regions(table.header, options) if _is_counts(table, column)]
-    if len(regions) < 2:
+    columns = _regions(table.header, options)
+    regions = [column for column in columns if _is_counts(table, column)]
+    if len(regions) < 2 or (options.columns != "regions" and _is_long(table, columns)):
         raise table.question(
             f"it is not clear which of {table.header.listed()} holds the counts. Name it with "
             f"{map_advice('cases')}, and any column of regions with --map region=COLUMN.",
@@ -79,6 +80,13 @@ def read(table: Table, options: ReadOptions, convention: Convention = BY_REGION)
         if table.header.names.index(name) != column:
             raise table.refusal(f"two columns are called {quoted(name)}. Rename or remove one.")
     return read_dated(table.melted(names, "region", "value"), options, convention)
+
+
+def _is_long(table: Table, columns: list[int]) -> bool:
+    """Where each date has several different rows, the regions or groups are in the rows."""
+    every = range(len(table.header.names))
+    dates = table.groups([column for column in every if column not in columns])[1]
+    return len(table.groups(every)[1]) >= 2 * len(dates)
 
 
 def _is_counts(table: Table, column: int) -> bool:

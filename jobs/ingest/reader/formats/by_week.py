@@ -7,8 +7,9 @@ from jobs.ingest.reader.cells.advice import year_answers
 from jobs.ingest.reader.cells.dated import Convention, read_dated
 from jobs.ingest.reader.cells.dates import month_number
 from jobs.ingest.reader.cells.day_columns import day_columns, part_column
-from jobs.ingest.reader.cells.period_labels import SAYS_ISO, SAYS_MMWR, WEEK_WORD
-from jobs.ingest.reader.files.table import Header, Table
+from jobs.ingest.reader.cells.period_labels import SAYS_ISO, SAYS_MMWR, WEEK_WORD, is_year
+from jobs.ingest.reader.cells.place_columns import has_places
+from jobs.ingest.reader.files.table import Header, Table, key_of
 from jobs.ingest.reader.formats.by_date import with_region
 from jobs.ingest.reader.formats.format import Format
 from jobs.ingest.reader.reading import Reading
@@ -37,6 +38,8 @@ def claims(header: Header, options: ReadOptions) -> bool:
 
 def read(table: Table, options: ReadOptions) -> Reading:
     unit, numbers = _numbered(table.header)
+    if _starts_with_years(table, options):
+        table = table.renamed({0: "year"})
     year = part_column(table.header, options, "year")
     if year is None:
         raise table.question(
@@ -59,6 +62,13 @@ def read(table: Table, options: ReadOptions) -> Reading:
     melted = with_region(table, options, {*numbers, year}).melted(labels, unit, "value")
     melted = melted if options.blank == "zero" else melted.without_blanks()
     return read_dated(melted, options, Convention("by-date"))
+
+
+def _starts_with_years(table: Table, options: ReadOptions) -> bool:
+    """Under any header: they would otherwise be taken for regions."""
+    texts = [text for text in table.column(0).texts if key_of(text) != "total"]
+    is_open = part_column(table.header, options, "year") is None
+    return is_open and not has_places(table.header, options) and all(map(is_year, texts))
 
 
 FORMAT = Format(claims, read)

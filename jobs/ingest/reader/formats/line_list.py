@@ -9,15 +9,20 @@ from jobs.ingest.reader.cells.day_columns import day_columns
 from jobs.ingest.reader.cells.place_columns import code_level, further_level, level_of
 from jobs.ingest.reader.cells.roles import FACT_ROLES, check_mapped, map_advice, metrics_of
 from jobs.ingest.reader.files.sheet import quoted
-from jobs.ingest.reader.files.table import Header, Table
+from jobs.ingest.reader.files.table import Header, Table, key_of
 from jobs.ingest.reader.formats.format import Format
 from jobs.ingest.reader.reading import Reading
 from jobs.options.sources import ReadOptions
 
 ROWS = "rows"
 # In a list these may hold an address, so they are regions only if their cells recur.
-MAY_BE_AN_ADDRESS = re.compile(r"location|place|locality|geo.*|entity")
+MAY_BE_AN_ADDRESS = re.compile(r"(name|nombre)?(location|place|locali[td]|lugar|geo|entity).*")
 FEWEST_ROWS_TO_A_PLACE = 3
+# A column called state or estado may say how a patient is.
+CONDITIONS = re.compile(
+    r"alive|dead|died|deceased|recovered|confirmed|suspected|probable|released|isolated|mild|leve"
+    r"|grave|(fallecid|recuperad|confirmad|sospechos|suspeit|curad|activ)[oa]|obito"
+)
 
 
 def claims(header: Header, options: ReadOptions) -> bool:
@@ -50,7 +55,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
         f"column {quoted(name)} has a place for nearly every row, and is not read. If it holds "
         f"regions, name it with {map_advice('region', name)}."
         for column, name in enumerate(header.names)
-        if column not in kept and level_of(header.keys[column])
+        if column not in kept and level_of(header.keys[column]) == "region"
     ]
     return replace(reading, cautions=(*reading.cautions, *cautions))
 
@@ -59,6 +64,9 @@ def _is_place(table: Table, column: int) -> bool:
     key = table.header.keys[column]
     has_code = code_level(key) not in (None, "region") or key.startswith("region")
     if not (level_of(key) or further_level(key) or (has_code and code_level(key))):
+        return False
+    texts = table.column(column).texts if level_of(key) == "state" else []
+    if any(CONDITIONS.fullmatch(key_of(text)) for text in texts):
         return False
     if not MAY_BE_AN_ADDRESS.fullmatch(key):
         return True

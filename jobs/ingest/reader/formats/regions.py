@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from jobs.ingest.reader.cells.advice import date_columns, mapping_answers
+from jobs.ingest.reader.cells.advice import (
+    ONSET,
+    REPORT,
+    date_columns,
+    list_answers,
+    mapping_answers,
+)
 from jobs.ingest.reader.cells.candidates import by_label
 from jobs.ingest.reader.cells.day_columns import day_columns
 from jobs.ingest.reader.cells.facts import fact_columns, read_facts
+from jobs.ingest.reader.cells.personal import TRAIT
 from jobs.ingest.reader.cells.place_columns import find_place_columns, has_places
 from jobs.ingest.reader.cells.places import describe_places, read_named_places
 from jobs.ingest.reader.cells.roles import (
@@ -63,7 +70,17 @@ def read(table: Table, options: ReadOptions) -> Reading:
 
 def _check_is_undated(table: Table, options: ReadOptions, names: tuple[int, ...]) -> None:
     """Counts or cases under unknown headers must not be read for their populations alone."""
-    if (table.origin.is_private or table.has_repeats(names)) and date_columns(table):
+    keys, dates = table.header.keys, date_columns(table)
+    has_names = "region" not in options.map and "name" in (keys[column] for column in names)
+    has_events = any(ONSET.search(keys[c]) or REPORT.search(keys[c]) for c in dates)
+    is_list = has_names and (has_events or any(map(TRAIT.fullmatch, keys)))
+    if is_list and find_role(table.header, options, "population") is None:
+        raise table.question(
+            "its rows seem to be persons. If each is one case, say so with --counts rows (setting: "
+            f"counts). If they are regions, confirm it with {map_advice('region', 'name')}.",
+            list_answers(table, options),
+        )
+    if (table.origin.is_private or table.has_repeats(names)) and dates:
         raise table.question(
             f"it holds dates, unlike a table of regions. Name the dates among "
             f"{table.header.listed()} with {map_advice('date')}, and the counts with --map "

@@ -6,6 +6,7 @@ from jobs.ingest.reader.formats import (
     by_place_and_metric,
     by_region,
     by_week,
+    by_year,
     flusight,
     google,
     hubverse,
@@ -18,6 +19,7 @@ from jobs.ingest.reader.formats import (
     pinned_waves,
     regions,
     triangle,
+    tycho,
 )
 from jobs.ingest.reader.formats.format import Format
 from jobs.options.sources import ReadOptions
@@ -37,10 +39,12 @@ FORMATS = (
     pinned_waves.FORMAT,
     links.FORMAT,
     opendengue.FORMAT,
+    tycho.FORMAT,
     triangle.FORMAT,
     by_date.FORMAT,
     by_week.FORMAT,
     long.FORMAT,
+    by_year.FORMAT,
     by_place_and_metric.FORMAT,
     by_region.FORMAT,
     regions.FORMAT,
