@@ -39,7 +39,7 @@ class Series:
 
     def on(self, days: Sequence[date]) -> Floats:
         """The values of these days, with NaN outside the series."""
-        indices = np.array([day.toordinal() for day in days]) - self.start.toordinal()
+        indices = np.fromiter(map(date.toordinal, days), int) - self.start.toordinal()
         return np.append(self.values, np.nan)[
             np.where(indices < 0, -1, indices.clip(max=len(self)))
         ]

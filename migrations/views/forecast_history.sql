@@ -1,6 +1,7 @@
 -- What was forecast for each calendar week or month, once for each origin, and what happened. The
 -- periods are those of counts, so two days' forecasts join on end_date. Of several forecasts from
--- one origin it shows the last live one, or else the last made. Filter by region or date.
+-- one origin it shows the last live one, or else the last made. The view is large, so filter by
+-- region.
 --
 -- origin_date: The region's last day with a real report when the forecast was made.
 -- horizon: 1 for the first period that ends after the origin, which may be under way.

@@ -19,17 +19,21 @@ WITH latest AS (
         SELECT * FROM store.forecast_periods f WHERE f.result_id = j.result_id
         OFFSET 0  -- keeps this an index lookup, however long the history
     ) f
+), summed AS MATERIALIZED (
+    SELECT whole_id, target, end_date, count(*) AS parts, sum(expected) AS expected
+    FROM latest WHERE whole_id IS NOT NULL GROUP BY whole_id, target, end_date
+), divided AS MATERIALIZED (
+    SELECT
+        whole.region_id, whole.target, whole.horizon, whole.start_date, whole.end_date,
+        whole.expected, coalesce(sum(s.parts) FILTER (WHERE same.period), 0) AS parts,
+        coalesce(sum(s.expected) FILTER (WHERE same.period), 0) AS parts_expected
+    FROM latest whole
+    JOIN summed s ON (s.whole_id, s.target) = (whole.region_id, whole.target)
+    CROSS JOIN LATERAL (SELECT abs(s.end_date - whole.end_date) <= 3 AS period) same
+    GROUP BY 1, 2, 3, 4, 5, 6
 )
 SELECT
-    r.region_id, r.region, r.level, r.parent, whole.target, whole.horizon,
-    whole.start_date, whole.end_date, whole.expected,
-    count(*) FILTER (WHERE same.period) AS parts,
-    coalesce(sum(part.expected) FILTER (WHERE same.period), 0) AS parts_expected,
-    round(
-        (whole.expected - coalesce(sum(part.expected) FILTER (WHERE same.period), 0))::numeric, 3
-    )::float8 AS unassigned
-FROM latest whole
-JOIN latest part ON (part.whole_id, part.target) = (whole.region_id, whole.target)
-JOIN store.regions r ON r.region_id = whole.region_id
-CROSS JOIN LATERAL (SELECT abs(part.end_date - whole.end_date) <= 3 AS period) same
-GROUP BY r.region_id, whole.target, whole.horizon, whole.start_date, whole.end_date, whole.expected;
+    r.region_id, r.region, r.level, r.parent, d.target, d.horizon, d.start_date, d.end_date,
+    d.expected, d.parts::bigint, d.parts_expected,
+    round((d.expected - d.parts_expected)::numeric, 3)::float8 AS unassigned
+FROM divided d JOIN store.regions r USING (region_id);

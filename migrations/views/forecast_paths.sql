@@ -11,25 +11,26 @@ CREATE OR REPLACE VIEW analytics.forecast_paths AS
 SELECT
     r.region_id, r.region, r.level, r.parent, d.period || 'ly_' || d.metric AS target,
     f.horizon, f.start_date, f.end_date, p.path::integer,
-    round(f.q[p.below] + p.beyond * (f.q[p.below + 1] - f.q[p.below]))::bigint AS value
+    round(f.q[p.below] + step.beyond * (f.q[p.below + 1] - f.q[p.below]))::bigint AS value
 FROM store.path_ranks d
 JOIN store.regions r USING (region_id)
 CROSS JOIN LATERAL (
-    SELECT f.horizon, f.start_date, f.end_date, f.quantiles::double precision[] AS q
+    SELECT
+        f.horizon, f.start_date, f.end_date, f.quantiles::double precision[] AS q,
+        array_length(d.ranks, 2) AS paths
     FROM store.current_forecasts f
     WHERE (f.region_id, f.metric, f.period) = (d.region_id, d.metric, d.period)
         AND f.quantiles IS NOT NULL
     OFFSET 0  -- slices the quantiles once, and not for every path
 ) f
 CROSS JOIN LATERAL (
-    SELECT path, below, least((at - l[below]) / (l[below + 1] - l[below]), 1) AS beyond
-    FROM (
-        SELECT path, greatest((rank + 0.5::float8) / paths, (store.levels())[1]) AS at
-        FROM
-            array_length(d.ranks, 2) AS paths,
-            unnest(d.ranks[f.horizon:f.horizon]) WITH ORDINALITY AS drawn (rank, path)
-        OFFSET 0
-    ) drawn
-    CROSS JOIN LATERAL (SELECT store.levels() AS l) levels
-    CROSS JOIN LATERAL (SELECT least(width_bucket(at, l), cardinality(l) - 1) AS below) bucket
-) p;
+    SELECT path, at, width_bucket(at, trim_array(store.levels(), 1)) AS below
+    FROM
+        unnest(d.ranks[f.horizon:f.horizon]) WITH ORDINALITY AS drawn (rank, path),
+        LATERAL (SELECT greatest((rank + 0.5::float8) / f.paths, (store.levels())[1]) AS at) level
+    OFFSET 0  -- finds each level's place once
+) p
+CROSS JOIN LATERAL (
+    SELECT least((p.at - l[p.below]) / (l[p.below + 1] - l[p.below]), 1) AS beyond
+    FROM (SELECT store.levels() AS l) levels
+) step;

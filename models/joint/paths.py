@@ -58,8 +58,8 @@ def sample_paths(quantiles: Floats, ranks: Ranks) -> Floats:
 
 def running_totals(paths: Floats) -> Floats:
     """The sum from the first horizon to each, as horizons by the levels 2.5, 25, 50, 75, 97.5%."""
-    levels = [0.025, 0.25, 0.5, 0.75, 0.975]
-    return np.quantile(paths.cumsum(axis=0), levels, axis=1, method="inverted_cdf").T
+    places = np.ceil(np.array([0.025, 0.25, 0.5, 0.75, 0.975]) * paths.shape[1]).astype(int) - 1
+    return np.sort(paths.cumsum(axis=0))[:, places]
 
 
 @cache
