@@ -26,6 +26,10 @@
 -- is_main: Whether scores has the row too: the main count, one to four weeks ahead.
 -- is_backtest: Whether it is of the track record, filled in for an origin before the home's first
 --   forecast. Then as_of is that origin, is_counted is false, and scores does not have the row.
+-- lower_50: The lower end of the forecast's 50% interval.
+-- upper_50: Its upper end.
+-- lower_95: The lower end of the forecast's 95% interval.
+-- upper_95: Its upper end.
 CREATE OR REPLACE VIEW analytics.target_scores AS
 SELECT
     r.region_id, r.region, r.level, r.parent,
@@ -46,7 +50,11 @@ SELECT
             AND earlier.result_id < f.result_id AND earlier.model IS NOT NULL
             AND its_run.as_of IS NULL
     ) AS is_counted,
-    f.is_main AND NOT is_backtest AS is_main, is_backtest
+    f.is_main AND NOT is_backtest AS is_main, is_backtest,
+    store.quantile(m.quantiles, f.place, 0.25) AS lower_50,
+    store.quantile(m.quantiles, f.place, 0.75) AS upper_50,
+    store.quantile(m.quantiles, f.place, 0.025) AS lower_95,
+    store.quantile(m.quantiles, f.place, 0.975) AS upper_95
 FROM store.scores s
 JOIN store.model_forecasts m USING (result_id, model)
 JOIN store.forecast_periods f USING (result_id, horizon)

@@ -205,15 +205,17 @@ def vaccination(details: Details, population: float | None) -> Json | None:
     return over_time(traces, y_axis, showlegend=True)
 
 
-def past_forecasts(rows: Rows, history: ReportedPeriods) -> Json | None:
-    if not rows or len(rows[0].dates) < 2:
+def past_forecasts(past: Row[Any], history: ReportedPeriods) -> Json | None:
+    """One horizon's forecasts, each drawn on the period that it was for."""
+    if len(past.dates) < 2:
         return None
-    past = rows[0]
-    expected = line(
-        f"Expected a {history.period} before", past.dates, past.median, ACCENT, "dot", **_DOTS
-    )
-    reported = line("Reported", past.dates, past.observed, INK)
-    return _by_period(over_time([reported, expected]), history)
+    traces = [
+        line("Reported", past.dates, past.observed, INK),
+        band("95% range", past.dates, past.lower_95, past.upper_95, 0.14),
+        band("50% range", past.dates, past.lower_50, past.upper_50, 0.28),
+        line("Expected", past.dates, past.median, ACCENT, "dot", **_DOTS),
+    ]
+    return _by_period(over_time(traces), history)
 
 
 def reach(days: Rows) -> Json | None:

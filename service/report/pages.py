@@ -62,6 +62,7 @@ class Pages:
             listed=listed,
             seasons=dashboard.read_season(connection, topic, whole.region.id) if whole else [],
             reported=_recent(connection, situation, charted),
+            changes=dashboard.read_changes(connection, topic),
             sources=sources(connection),
             problems=health.problems(connection),
             unmatched=dashboard.read_unmatched(connection),

@@ -31,6 +31,8 @@ class Details:
     channel: Rows
     accuracy: Rows
     past_forecasts: Rows
+    totals: Rows
+    thresholds: Rows
     issues: Rows
     # Only the main count has the rest.
     doses: Rows = ()
@@ -110,8 +112,16 @@ _OF_ANY_COUNT = {
                 AS relative_wis
         FROM ({_SCORED}) scored GROUP BY region_id, horizon ORDER BY horizon""",
     "past_forecasts": f"""
-        SELECT {_arrays("observed", "median")}
-        FROM ({_SCORED}) scored WHERE horizon = 1 GROUP BY region_id""",
+        SELECT {_arrays("observed", "median", "lower_50", "upper_50", "lower_95", "upper_95")},
+            horizon
+        FROM ({_SCORED}) scored WHERE horizon IN (1, 4)
+        GROUP BY region_id, horizon ORDER BY horizon""",
+    "totals": f"""
+        SELECT * FROM analytics.forecast_totals WHERE {_CHOSEN} AND {_TARGET} AND horizon = 4""",
+    "thresholds": f"""
+        SELECT * FROM analytics.threshold_chances
+        WHERE {_CHOSEN} AND {_TARGET} AND chance IS NOT NULL
+        ORDER BY threshold_count, threshold, horizon""",
     # data_issues calls the main count cases, where the home has none.
     "issues": f"""
         SELECT i.region_id, kind, own.metric, date, end_date, raw_value, repaired_value, detail
@@ -208,6 +218,16 @@ def read_alerts(connection: Connection, topic: Topic) -> Rows:
     query = f"""
         SELECT * FROM analytics.target_alerts WHERE is_active AND {_TARGET}
         ORDER BY kind LIKE 'likely%', kind, data_date DESC, value DESC, alert_id"""
+    return _all(connection, query, **asdict(topic))
+
+
+def read_changes(connection: Connection, topic: Topic) -> Rows:
+    """Of each region's first whole period to come, the largest first."""
+    query = f"""
+        SELECT * FROM (
+            SELECT DISTINCT ON (region_id) * FROM analytics.forecast_changes
+            WHERE {_TARGET} AND start_date > origin_date ORDER BY region_id, horizon
+        ) first WHERE change <> 0 ORDER BY abs(change) DESC, region_id"""
     return _all(connection, query, **asdict(topic))
 
 

@@ -51,6 +51,24 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
         assert part in page
 
 
+def test_the_total_the_thresholds_and_the_changes_are_those_of_the_views(simulated_home, client_of):
+    own = "WHERE region = 'Eastwick' AND target = 'weekly_cases'"
+    with simulated_home.engine.connect() as connection:
+        total, threshold, change = (
+            connection.execute(text(f"SELECT * FROM analytics.{rest}")).one()
+            for rest in (
+                f"forecast_totals {own} AND horizon = 4",
+                f"threshold_chances {own} AND horizon = 1",
+                f"forecast_changes {own} AND horizon = 1",
+            )
+        )
+    with client_of(simulated_home) as client:
+        page, overview = reading(client, region_path(total.region_id)), reading(client, "/")
+    assert f"{words.about(total.lower_95)} to {words.about(total.upper_95)}" in page
+    assert f"surge: over {int(threshold.threshold_count):,}" in page
+    assert f"from {words.about(change.previous_median)} to {words.about(change.median)}" in overview
+
+
 @pytest.mark.parametrize("path", ["/", "/regions.html", "/spread.html", region_path("daily")])
 def test_late_data_are_said_on_every_page(patchy, path):
     page = reading(patchy, path)
