@@ -6,8 +6,9 @@ SELECT
     c.kind, a.start_date, a.end_date, a.end_date IS NULL AS is_active,
     a.data_date, a.value, a.reference,
     format(
-        'Threshold "%s" in %s: up to a %s%% chance that a coming %s has over %s %s, as of %s.',
-        c.label, r.label, least(round(100 * a.value), 99), t.period,
+        'Threshold "%s" in %s: the chance reaches %s%% that a coming %s has over %s %s, as of %s.',
+        c.label, r.label, CASE WHEN a.value > 0.99 THEN 'over 99' ELSE round(100 * a.value)::text END,
+        t.period,
         to_char(floor(a.reference), 'FM999,999,999,990'), t.metric,
         to_char(a.data_date, 'YYYY-MM-DD')
     ) AS message,

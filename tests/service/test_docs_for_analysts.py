@@ -11,7 +11,7 @@ from store.database import reader
 from tests.support import dictionary_page
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "sql.md").read_text(encoding="utf-8")
-QUERIES = dict(re.findall(r"^### ([^\n]+)\n[^#]*?```sql\n(.*?)```", PAGE, re.S | re.M))
+QUERIES = dict(re.findall(r"^### ([^\n]+)\n(?:(?!^#).)*?```sql\n(.*?)```", PAGE, re.S | re.M))
 
 
 def test_a_dozen_queries_are_documented_and_none_escapes_the_test():
