@@ -13,6 +13,7 @@ from sqlalchemy import text
 from threadpoolctl import threadpool_limits
 from typer.testing import CliRunner
 
+from jobs.runs import compute
 from service.cli.app import app
 from store.database import reader, schema
 from store.database.engine import open_engine
@@ -47,6 +48,8 @@ def _own_environment():
             patch.delenv(name)
         for library in ("OMP", "OPENBLAS"):
             patch.setenv(f"{library}_NUM_THREADS", "1")
+        # The tests themselves use every core, so runs start workers only where a test asks.
+        patch.setattr(compute, "_available_cores", lambda: 1)
         yield
 
 
