@@ -39,6 +39,8 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
     first, path = weeks[0], region_path(weeks[0].region_id)
     with client_of(simulated_home) as client:
         page, markup = reading(client, path), client.get(path).text
+        # Deaths are complete on arrival, so only they have a settled week to be scored on.
+        assert "of 1 forecast" in reading(client, for_target(path, "weekly_deaths"))
     assert (
         f"about {words.about(first.median)} cases in the week to {words.day(first.target_date)} "
         f"(95% range: {words.about(first.lower_95)} to {words.about(first.upper_95)})"
@@ -47,7 +49,13 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
     assert traces["Expected"]["y"] == [week.median for week in weeks]
     assert traces["Completed"]["x"][-1] == first.origin_date.isoformat()
     assert traces["Completed"]["y"][-1] == pytest.approx(first.last_week_cases, abs=1)
-    for part in ("Early prediction", "(Rt)", "of 1 forecast", "associations", "days extrapolated"):
+    for part in (
+        "Early prediction",
+        "(Rt)",
+        "None can be checked",
+        "associations",
+        "not known, since",
+    ):
         assert part in page
 
 
