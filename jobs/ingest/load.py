@@ -197,7 +197,8 @@ class _Loader:
         """A file that once loaded is never refused afterwards."""
         if not rereading.is_due(connection, arrival.digest):
             return ()
-        options, readings = arrivals.read_options(arrival.source), []
+        options = arrivals.read_options(arrival.source)
+        readings: list[Reading] = []
         try:
             try:
                 readings = _readings(arrival, options)

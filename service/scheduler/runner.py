@@ -56,7 +56,8 @@ class Runner:
 
     def catch_up(self) -> None:
         """Return once the latest slot is done or given up. It stands for all missed before it."""
-        options, setbacks, busy_since = self.home.settings.schedule, 0, None
+        options, setbacks = self.home.settings.schedule, 0
+        busy_since: float | None = None
         while not self.stop.is_set():
             slot = self.slots.latest(datetime.now(UTC))
             try:
