@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Row, delete, insert, select, text
 
 from store.database.code import code_version
 from store.database.copy import copy_arrays
-from store.ingest.tallies import Floats, tally, usual_period
+from store.ingest.tallies import LOOKAHEAD_DAYS, Floats, tally, usual_period
 from store.outbreak.values import (
     BLOCK_DAYS,
     EPOCH,
@@ -164,7 +164,8 @@ def _rewrite(
             columns = {"totals": days.values}
             if feed.role == "count" or row["kind"] == "new":
                 columns = tally(days, feed.is_cumulative, row["period"], last_weekday)
-            changed[feed.region_id, feed.metric] = (since - 7) // BLOCK_DAYS, days.first, columns
+            first_block = (since - LOOKAHEAD_DAYS) // BLOCK_DAYS
+            changed[feed.region_id, feed.metric] = first_block, days.first, columns
     connection.execute(_DROP_FEEDS, {"ids": emptied})
     names = ("region_id", "metric", "role", "source", "kind", "period", "version")
     kept = connection.execute(_KEEP_FEEDS, {name: [row[name] for row in rows] for name in names})

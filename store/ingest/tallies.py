@@ -9,18 +9,25 @@ Floats = NDArray[np.float64]
 
 # 1970-01-01, from which days count, was a Thursday.
 FIRST_WEEKDAY = 3
+# No day's tally depends on values further after it: two weekly reports.
+LOOKAHEAD_DAYS = 14
+# Reports on this many days running, a working week, are each of one day.
+DAILY_RUN = 5
 
 
 def usual_period(values: Floats) -> str | None:
-    """A week, if most reports are that far apart, give or take a holiday."""
-    gaps = np.diff(np.flatnonzero(~np.isnan(values)))
+    """A week, if most reports are that far apart, give or take a holiday, and none are daily."""
+    reports = np.flatnonzero(~np.isnan(values))
+    if (reports[DAILY_RUN - 1 :] - reports[: 1 - DAILY_RUN] < DAILY_RUN).any():
+        return None
+    gaps = np.diff(reports)
     return "week" if 2 * np.count_nonzero(np.abs(gaps - 7) <= 1) > len(gaps) else None
 
 
 def tally(
     days: Days, is_cumulative: bool, period: str | None, last_weekday: int
 ) -> dict[str, Floats]:
-    """The columns of `current_values`. No day's result depends on values over a week after it."""
+    """The columns of `current_values`."""
     values = days.values
     reports = np.flatnonzero(~np.isnan(values))
     totals, added = values.copy(), values.copy()
@@ -45,4 +52,6 @@ def tally(
 def _in_weekly_run(reports: NDArray[np.intp]) -> NDArray[np.bool_]:
     """A daily series may turn weekly: a report covers a week after one of two such gaps running."""
     is_week = np.concatenate([[False, False], np.diff(reports) == 7, [False]])
-    return is_week[1:-1] & (is_week[:-2] | is_week[2:])
+    in_run = is_week[1:-1] & (is_week[:-2] | is_week[2:])
+    in_run[:1] = in_run[1:2].any()  # The first report has no gap before it.
+    return in_run
