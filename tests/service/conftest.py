@@ -39,8 +39,12 @@ def simulated_home(new_database, tmp_path_factory):
     scenarios = {"named": {"fast": {"target": 0.9, "date": saturday + timedelta(days=30)}}}
     planned = {"scenarios": scenarios, "thresholds": {"named": {"surge": {"per_100k": 5000}}}}
     with _home(new_database, folder, title=TITLE, simulated=True, **planned) as home:
-        earlier = [each for each in sources if "_earlier" in each.location]
-        run_daily(home.engine, home.settings, earlier)
+        # Three weeks on, the first week that was forecast has had all its late reports.
+        earlier = next(each for each in sources if "_earlier" in each.location)
+        then, rows = saturday - timedelta(weeks=3), pd.read_csv(earlier.location)
+        rows[rows["released"] <= str(then)].to_csv(path := folder / "first.csv", index=False)
+        first = earlier.model_copy(update={"location": str(path), "released": then})
+        run_daily(home.engine, home.settings, [first])
         run_daily(home.engine, home.settings, sources)
         yield home
 
