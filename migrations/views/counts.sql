@@ -6,7 +6,8 @@
 -- start_date: The period's first day.
 -- end_date: Its last day.
 -- value: The new count. From running totals it is the change since the report before, which can
---   be negative, and after a gap holds the gap's days too. A week with a day missing has no row.
+--   be negative, and after a gap holds the gap's days too. A week of new counts that lacks a day
+--   has no row.
 CREATE OR REPLACE VIEW analytics.counts AS
 SELECT * FROM (
     SELECT

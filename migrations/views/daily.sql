@@ -43,7 +43,7 @@ FROM analytics.regions r, (SELECT cases_count FROM store.conventions LIMIT 1) c,
         max(d.total) FILTER (WHERE d.metric = 'residential') AS residential
     FROM (
         SELECT
-            p.end_date AS date, v.totals[p.place] AS total,
+            p.end_date AS date, v.block, v.totals[p.place] AS total,
             coalesce(
                 nullif(v.days[p.place], 'NaN'), nullif(v.weeks[p.place], 'NaN'),
                 nullif(v.months[p.place], 'NaN')
@@ -56,6 +56,8 @@ FROM analytics.regions r, (SELECT cases_count FROM store.conventions LIMIT 1) c,
             AND (f.role <> 'count' OR f.metric IN (c.cases_count, 'deaths'))
     ) d
     WHERE d.total <> 'NaN'
-    GROUP BY d.date
+    -- The block changes no group. Without it the planner expects a single row of a join by region,
+    -- and calls daily_as_of again for each day.
+    GROUP BY d.date, d.block
     ORDER BY d.date
 ) days;

@@ -98,6 +98,7 @@ _ADD_PERIODS = text(f"""
     WHERE block NOT IN (SELECT block FROM store.periods)
         AND (period <> 'month' OR extract(day FROM day + 1) = 1)
 """)
+_ANALYZE = text("ANALYZE store.regions, store.current_feeds, store.current_values, store.periods")
 _COUNTS_AS_LOADED = text("""
     SELECT metric FROM store.series WHERE metric IN (
         SELECT metric FROM store.current_feeds WHERE role = 'count'
@@ -137,7 +138,7 @@ def _refresh_feeds(connection: Connection, last_weekday: int) -> None:
     for start in range(0, len(stale), FEEDS_AT_ONCE):
         _rewrite(connection, stale[start : start + FEEDS_AT_ONCE], last_weekday)
     if feeds.keys() != stored.keys():
-        connection.execute(text("ANALYZE store.current_feeds, store.current_values, store.periods"))
+        connection.execute(_ANALYZE)
 
 
 def _rewrite(

@@ -4,7 +4,8 @@ With that commit's packages first on the path, and not this checkout's:
 
     PYTHONPATH=RELEASED_CHECKOUT python tests/promises/record.py tests/promises/COMMIT
 
-It writes a backup of a simulated home, the names that the commit offers, and its views' rows.
+It writes a backup of a simulated home, the names that the commit offers, and its views with
+their rows.
 """
 
 import hashlib
@@ -14,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 from datetime import date, timedelta
+from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
@@ -137,6 +139,7 @@ def record(out):
                 "rows": view_rows(connection, views(connection)),
             }
         home.server.stop()
+    shutil.make_archive(str(out / "views"), "zip", files("migrations") / "views")
     (out / "offered.json").write_text(json.dumps(offered) + "\n")
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -9,7 +10,8 @@ import pytest
 from sqlalchemy import text
 
 from service.home import open_home
-from store.database.engine import driver
+from store.database import schema, views
+from store.database.engine import driver, open_engine
 from tests.promises import record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
@@ -51,10 +53,32 @@ def test_every_route_and_parameter_is_there(offered, home):
 
 def test_views_keep_their_columns_in_order_and_functions_their_signatures(offered, engine):
     with engine.connect() as connection:
-        views, functions = record.views(connection), record.functions(connection)
-    leading = {name: views[name][: len(columns)] for name, columns in offered["views"].items()}
+        now, functions = record.views(connection), record.functions(connection)
+    leading = {name: now[name][: len(columns)] for name, columns in offered["views"].items()}
     assert leading == offered["views"]
     assert {name: functions.get(name) for name in offered["functions"]} == offered["functions"]
+
+
+def test_a_database_upgrades_in_place_under_a_users_own_views(
+    release, offered, new_database, tmp_path
+):
+    with zipfile.ZipFile(release / "backup.zip") as backup:
+        revision = json.loads(backup.read("wavecast-backup.json"))["revision"]
+    shutil.unpack_archive(release / "views.zip", tmp_path)
+    with new_database(migrated=False) as url:
+        engine = open_engine(url)
+        with engine.begin() as connection, pytest.MonkeyPatch.context() as patch:
+            schema.upgrade(connection, revision)
+            patch.setattr(views, "FOLDER", tmp_path)
+            views.install(connection)
+            for name in offered["views"]:
+                connection.execute(text(f"CREATE VIEW public.{name} AS TABLE analytics.{name}"))
+        schema.ensure_current(engine)
+        with engine.connect() as connection:
+            assert schema.revision(connection) == schema.revisions()[-1]
+            kept = "SELECT viewname FROM pg_views WHERE schemaname = 'public'"
+            assert set(connection.scalars(text(kept))) == set(offered["views"])
+        engine.dispose()
 
 
 def test_every_stored_row_survives_the_upgrade(release, restored, engine):

@@ -39,7 +39,6 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
     first, path = weeks[0], region_path(weeks[0].region_id)
     with client_of(simulated_home) as client:
         page, markup = reading(client, path), client.get(path).text
-        # Deaths are complete on arrival, so only they have a settled week to be scored on.
         assert "of 1 forecast" in reading(client, for_target(path, "weekly_deaths"))
     assert (
         f"about {words.about(first.median)} cases in the week to {words.day(first.target_date)} "
@@ -52,7 +51,7 @@ def test_a_regions_sentence_and_fan_are_its_published_forecast(simulated_home, c
     for part in (
         "Early prediction",
         "(Rt)",
-        "None can be checked",
+        "of 1 forecast",
         "associations",
         "not known, since",
     ):
