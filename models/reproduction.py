@@ -103,9 +103,8 @@ def overdispersion(new: Floats, cadence_days: int) -> Floats:
         poisson, days = found + expected / 2, DISPERSION_DAYS
     ratios = (found - expected) ** 2 / np.maximum(poisson, 1)
     is_tried = np.arange(len(new)) >= 2 * WEEK_DAYS
-    total, tried = (
-        _weighted_past(each, np.ones(days)) for each in (ratios * is_tried, 1.0 * is_tried)
-    )
+    total = _weighted_past(ratios * is_tried, np.ones(days))
+    tried = _weighted_past(is_tried.astype(float), np.ones(days))
     return np.maximum(total / np.maximum(tried, 1), 1)
 
 

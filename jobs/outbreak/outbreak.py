@@ -73,7 +73,8 @@ class Outbreak:
     def truth(self, region_id: str, count: str | None = None) -> Series:
         """The count of the period that ends on each day; NaN while it is unknown or growing."""
         nowcast = self.nowcast(region_id, count)
-        return period_truth(self.reported(region_id, count), nowcast and nowcast.unsettled_from)
+        unsettled_from = nowcast.unsettled_from if nowcast else None
+        return period_truth(self.reported(region_id, count), unsettled_from)
 
     def repaired(self, region_id: str, count: str | None = None) -> Repaired:
         key = region_id, count or self.snapshot.main_count

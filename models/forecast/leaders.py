@@ -62,7 +62,7 @@ def _clue(panel: Panel, leader: Panel) -> Clue:
     week, four_days = _growth(leader), _growth(leader, 4)
     columns = [four_days, *(earlier(week, days) for days in (0, 7, 14, 21))]
     columns.append(pool_mean(week, panel.say * is_known))
-    delayed = sum(earlier(leader.week, days) for days in (7, 14, 21)) / 3
+    delayed = np.mean([earlier(leader.week, days) for days in (7, 14, 21)], axis=0)
     for days in SHARE_DAYS:
         columns.append(_above_mean(panel.week, days) - _above_mean(delayed, days))
 

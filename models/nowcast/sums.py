@@ -65,7 +65,9 @@ def covered_days(counts: Counts) -> tuple[Ints, Ints]:
     new = counts.new()
     reports, cadence = np.flatnonzero(np.isfinite(new.values)), Cadence.of(counts)
     if cadence is Cadence.MONTHLY:
-        return reports, reports - np.array([new.day(each).day for each in reports], dtype=int)
+        return reports, reports - np.array(
+            [new.day(each).day for each in reports.tolist()], np.intp
+        )
     return reports, np.append(reports[:1] - cadence.days, reports[:-1])
 
 
@@ -108,5 +110,5 @@ def recent_reports(nowcast: Nowcast) -> RecentReports:
     draws = np.tile(reported[is_shown], (DRAWS, 1))
     both = is_shown[is_open]
     draws[:, is_open[both] - is_shown.argmax()] += nowcast.draws()[:, both]
-    columns = (starts, reports, reported, completed, np.minimum(share, 1))
-    return RecentReports(*(each[is_shown] for each in columns), draws)
+    counted = reported[is_shown], completed[is_shown], np.minimum(share, 1)[is_shown]
+    return RecentReports(starts[is_shown], reports[is_shown], *counted, draws)

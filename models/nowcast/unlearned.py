@@ -82,7 +82,8 @@ def _from_trend(counts: Counts, positions: Ints, basis: Basis) -> Nowcast | None
         return None
     is_open = np.isin(np.arange(cadence.lags), lags)
     trusted = np.where(is_open, 0, by_lag)[None]
-    made = estimate(trusted, Delays(1.0 - is_open[None], *np.zeros((2, *trusted.shape))), cadence)
+    shares = (~is_open[None]).astype(float)
+    made = estimate(trusted, Delays(shares, *np.zeros((2, *trusted.shape))), cadence)
     reported = np.where(is_open, by_lag, 0)
     expected = np.where(is_open, np.maximum(made.expected[0], reported), 0)
     weeks = by_block(np.nan_to_num(by_lag), cadence)[lags[0] // cadence.block + 1 :]

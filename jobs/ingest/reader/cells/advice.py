@@ -106,11 +106,11 @@ def mapping_answers(table: Table, options: ReadOptions) -> list[Answer]:
     if is_list and (columns.parts or date_columns(table)):
         return list_answers(table, options)
     if not columns.parts:
-        return [
-            answer.joined(count) if count else answer
-            for answer in _date_answers(table, date_columns(table))
-            for count in _cases_beside_deaths(table, options) or [None]
-        ]
+        dates, cases = (
+            _date_answers(table, date_columns(table)),
+            _cases_beside_deaths(table, options),
+        )
+        return [answer.joined(count) for answer in dates for count in cases] or list(dates)
     return _count_answers(table, counts, options)
 
 
