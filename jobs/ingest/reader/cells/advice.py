@@ -106,11 +106,9 @@ def mapping_answers(table: Table, options: ReadOptions) -> list[Answer]:
     if is_list and (columns.parts or date_columns(table)):
         return list_answers(table, options)
     if not columns.parts:
-        dates, cases = (
-            _date_answers(table, date_columns(table)),
-            _cases_beside_deaths(table, options),
-        )
-        return [answer.joined(count) for answer in dates for count in cases] or list(dates)
+        dated = _date_answers(table, date_columns(table))
+        cases = _cases_beside_deaths(table, options)
+        return [answer.joined(count) for answer in dated for count in cases] or dated
     return _count_answers(table, counts, options)
 
 
