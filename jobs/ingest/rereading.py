@@ -72,6 +72,7 @@ def _correction(
         source = source.model_copy(update={"released": earlier.released})
     # Pins may have been lifted since, and links and borders replace one another as a whole.
     reading = replace(reading, source=earlier.source, links=(), pins=(), borders=())
+    later = record.later_releases(connection, earlier.release_id)
     # The guard is against bad files, and this one has passed it.
     loaded = store_release(connection, reading, replace(arrival, source=source), run_id, True)
     old, new = earlier.release_id, loaded.release_id
@@ -81,6 +82,7 @@ def _correction(
         raise Refused("Its regions, counts or dates come out differently.")
     if not record.keep_differences(connection, old, new):
         return None
+    record.take_turn(connection, old, new, later)
     record.note(connection, new, reader_version(), corrects=old)
     log.info("%s is read differently by this version, which corrects release %d", reading.name, old)
     return loaded

@@ -1,6 +1,6 @@
 """Which reader read each release, and the releases that correct an earlier reading of a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -87,6 +87,17 @@ _STRANDS = text(f"""
             AND (s.release_id <> :new OR o.date NOT BETWEEN :first AND :last)
     )
 """)
+_LAST_RELEASES = text(f"""
+    SELECT series_id, release_id FROM store.series
+    WHERE series_id IN ({_ITS_SERIES}) AND release_id > :old
+""")
+_TAKE_TURN = text("""
+    UPDATE store.series s SET release_id = coalesce(later.release_id, :old)
+    FROM store.series own
+    LEFT JOIN unnest(CAST(:series AS integer[]), CAST(:releases AS integer[]))
+        AS later (series_id, release_id) USING (series_id)
+    WHERE own.release_id = :new AND s.series_id = own.series_id
+""")
 
 
 def outdated(connection: Connection, digest: str, version: str) -> list[EarlierReading]:
@@ -115,6 +126,18 @@ def strands_values(connection: Connection, old: int, new: int, first: date, last
     """Whether the old reading has values in series, or on days, that the new one does not reach."""
     reach = {"old": old, "new": new, "first": first, "last": last}
     return bool(connection.scalar(_STRANDS, reach))
+
+
+def later_releases(connection: Connection, old: int) -> dict[int, int]:
+    """By series of its source: the last release to speak of it, if that came after `old`."""
+    rows = connection.execute(_LAST_RELEASES, {"old": old})
+    return {row.series_id: row.release_id for row in rows}
+
+
+def take_turn(connection: Connection, old: int, new: int, later: Mapping[int, int]) -> None:
+    """The last release decides between totals and new counts, and a correction is not that."""
+    given = {"series": list(later), "releases": list(later.values())}
+    connection.execute(_TAKE_TURN, {"old": old, "new": new, **given})
 
 
 def corrections_of(connection: Connection, release_ids: Sequence[int]) -> list[int]:

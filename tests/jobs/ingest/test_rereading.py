@@ -102,3 +102,23 @@ def test_an_unchanged_download_is_fetched_once_more(read, file, cases, tmp_path)
         for fault in (thirty_as_three, None, None):
             read([Source(location=f"{site.url}/cases.csv")], fault)
     assert ([status for _, status in site.answers], cases()) == ([200, 200, 304], TRUE)
+
+
+def test_a_value_that_a_newer_release_repeated_outlasts_a_correction(read, file, cases):
+    first, second = file("first", TRUE, 6), file("second", [*TRUE, 60], 7)
+    read([first], lambda table: table)
+    read([second], lambda table: table)
+    assert read([first], thirty_as_three) == ["loaded"]
+    assert (cases(6), cases()) == ([10, 20, 3, 40, 50], [*TRUE, 60])
+
+
+def test_correcting_old_totals_keeps_the_new_counts_that_followed_them(read, file, query, tmp_path):
+    first = file("first", TRUE, 6).model_copy(update={"name": "ours"})
+    rows = "".join(f"{day(n)},{place},10\n" for place in ("Town", "City") for n in range(5))
+    (path := tmp_path / "second.csv").write_text(f"date,region,new_cases\n{rows}")
+    read([first], thirty_as_three)
+    read([Source(location=str(path), name="ours", released=day(9))], thirty_as_three)
+    feeds = "SELECT DISTINCT is_cumulative FROM store.feeds('infinity') WHERE metric = 'cases'"
+    assert query(feeds) == [(False,)]
+    assert read([first]) == ["loaded"]
+    assert query(feeds) == [(False,)]
