@@ -16,15 +16,14 @@ from jobs.errors import Refused
 from jobs.ingest import arrivals, rereading
 from jobs.ingest.arrivals import Arrival
 from jobs.ingest.commands import with_commands
-from jobs.ingest.continuity import continued, usual_answer
 from jobs.ingest.guard import Held
 from jobs.ingest.reader.files.sheet import HoldsForecasts
 from jobs.ingest.reader.questions import Unsettled
 from jobs.ingest.reader.reading import Reading
 from jobs.ingest.release import Loaded, store_release, today
-from jobs.ingest.rows import TIME_ZONE_DAYS
+from jobs.ingest.settling import any_reading, last_day_of, read_arrival, read_like_its_source
 from jobs.options import Options
-from jobs.options.sources import ReadOptions, Source
+from jobs.options.sources import Source
 from jobs.regions.borders import match_borders
 from jobs.regions.rebuild import rebuild_regions
 from jobs.runs.run import Run
@@ -150,19 +149,19 @@ class _Loader:
                 return []
         doubt, options = None, arrivals.read_options(source)
         try:
-            readings = _readings(arrival, options)
+            readings = read_arrival(arrival, options)
         except Unsettled as unsettled:
             if not unsettled.answers:
                 raise
             # Any answer will do to learn the file's source and dates.
             readings, doubt = (
-                _any_reading(arrival, options, unsettled),
+                any_reading(arrival, options, unsettled),
                 unsettled.with_traceback(None),
             )
         spilled = scratch / f"{number}.pickle"
         with spilled.open("wb") as file:
             pickle.dump(readings, file, pickle.HIGHEST_PROTOCOL)
-        return [_Parked(arrival, spilled, _last_day(readings[-1]), doubt)]
+        return [_Parked(arrival, spilled, last_day_of(readings[-1]), doubt)]
 
     def _store(self, parked: _Parked) -> None:
         with parked.readings.open("rb") as file:
@@ -171,7 +170,7 @@ class _Loader:
         try:
             with self._transaction() as connection:
                 if parked.doubt:
-                    readings = _read_like_its_source(connection, arrival, readings, parked.doubt)
+                    readings = read_like_its_source(connection, arrival, readings, parked.doubt)
                 places_before = places.version(connection)
                 loaded = tuple(
                     store_release(connection, reading, arrival, self.run_id, self.accept)
@@ -201,12 +200,12 @@ class _Loader:
         readings: list[Reading] = []
         try:
             try:
-                readings = _readings(arrival, options)
+                readings = read_arrival(arrival, options)
             except Unsettled as doubt:
                 if not doubt.answers:
                     raise
-                guess = _any_reading(arrival, options, doubt)
-                readings = _read_like_its_source(connection, arrival, guess, doubt)
+                guess = any_reading(arrival, options, doubt)
+                readings = read_like_its_source(connection, arrival, guess, doubt)
         except Refused as refusal:
             rereading.keep_as_read(arrival, refusal)
         if loaded := rereading.correct(connection, arrival, readings, self.run_id):
@@ -248,42 +247,6 @@ class _Loader:
                 self._remember(connection, source, replace(known, problem=status, detail=problem))
 
 
-def _readings(arrival: Arrival, options: ReadOptions) -> list[Reading]:
-    # The readers are slow to import, and a run with nothing new needs none of them.
-    from jobs.ingest.reader.read import read_file
-
-    return sorted(read_file(arrival.path, options, arrival.name), key=_last_day)
-
-
-def _any_reading(arrival: Arrival, options: ReadOptions, doubt: Unsettled) -> list[Reading]:
-    options = doubt.answers[0].given(options)
-    try:
-        return _readings(arrival, options)
-    except Unsettled as further:
-        # Another table of the same archive leaves something else open.
-        if not further.answers or further.answers[0].given(options) == options:
-            raise
-        return _any_reading(arrival, options, further)
-
-
-def _read_like_its_source(
-    connection: Connection, arrival: Arrival, readings: list[Reading], doubt: Unsettled
-) -> list[Reading]:
-    """A file of a day or two has the counts and the weeks that its source's earlier files had."""
-    options = arrivals.read_options(arrival.source)
-    sources = [continued(connection, each, arrival.source.name).source for each in readings]
-    while True:
-        answers = (usual_answer(connection, source, doubt.own_answers) for source in sources)
-        answer = next(filter(None, answers), None)
-        if answer is None or answer.given(options) == options:
-            raise doubt
-        options = answer.given(options)
-        try:
-            return _readings(arrival, options)
-        except Unsettled as further:
-            doubt = further
-
-
 def _is_old(connection: Connection, arrival: Arrival, known: releases.Origin | None) -> bool:
     """A file that was loaded before is news only where its location has changed back to it."""
     if known and known.options_digest == arrival.as_origin().options_digest:
@@ -313,14 +276,3 @@ def _mention_rivals(connection: Connection, name: str, source: str) -> None:
             "--priority, or make this file a version of that source with --source.",
             name, series, rival, "there" if wins else "this file",
         )  # fmt: skip
-
-
-def _last_day(reading: Reading) -> np.datetime64:
-    """Its last day with data, leaving out dates that are slips into the future."""
-    first = np.datetime64("0001-01-01")
-    table = reading.observations
-    if table is None:
-        return first
-    days = table.day if table.released is None else table.released
-    past = days[days <= np.datetime64(today()) + TIME_ZONE_DAYS]
-    return past.max() if past.size else first
