@@ -31,13 +31,13 @@ def refuse(_table):
 @pytest.fixture
 def read(engine, monkeypatch):
     """Each fault is a reader of its own, and no fault is today's."""
-    readings = load._readings
+    readings = load.read_arrival
 
     def go(sources, fault=None):
         def faulty(*file):
             return [replace(r, observations=fault(r.observations)) for r in readings(*file)]
 
-        monkeypatch.setattr(load, "_readings", faulty if fault else readings)
+        monkeypatch.setattr(load, "read_arrival", faulty if fault else readings)
         monkeypatch.setattr(rereading, "reader_version", lambda: repr(fault))
         with open_run(engine, "ingest", Options()) as run:
             return [each.status for each in load.load_sources(run, sources)]
