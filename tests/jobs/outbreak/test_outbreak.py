@@ -37,8 +37,12 @@ def test_a_region_without_cases_is_named():
         outbreak_of(steady(3)).waves("hill")
 
 
+def no_forecast(_region, _origin):
+    return None
+
+
 def test_an_outlook_is_scored_against_its_own_wave_once_that_has_ended():
-    projected = project_open_wave(outbreak_of(TWO_WAVES[:60]), TOWN)
+    projected = project_open_wave(outbreak_of(TWO_WAVES[:60]), TOWN, no_forecast)
     assert final_wave(outbreak_of(TWO_WAVES[:100]), projected) is None
     later = outbreak_of(TWO_WAVES)
     assert final_wave(later, projected) == later.waves("town")[0]
@@ -46,5 +50,5 @@ def test_an_outlook_is_scored_against_its_own_wave_once_that_has_ended():
 
 def test_a_closed_wave_has_no_outlook():
     outbreak = outbreak_of(TWO_WAVES[:120], (StoredPin(1, MONDAY, MONDAY + timedelta(days=110)),))
-    assert project_open_wave(outbreak, TOWN) is None
-    assert project_open_wave(outbreak, PORT).wave.number == 1
+    assert project_open_wave(outbreak, TOWN, no_forecast) is None
+    assert project_open_wave(outbreak, PORT, no_forecast).wave.number == 1
