@@ -46,7 +46,7 @@ def main() -> None:
     started = time.process_time()
     waves = sum(len(outbreak.waves(region.id)) for region in regions)
     found = time.process_time()
-    outlooks = sum(bool(project_open_wave(outbreak, region)) for region in regions)
+    outlooks = sum(bool(project_open_wave(outbreak, region, lambda *_: None)) for region in regions)
     report(f"{len(regions)} regions repaired, {waves} waves found", f"{found - started:.1f} s CPU")
     report(f"{outlooks} outlooks", f"{time.process_time() - found:.1f} s CPU")
 

@@ -21,13 +21,15 @@ from tests.support.operations import pgbouncer
 
 # Half a day from now, so that no test meets the next slot.
 DAILY = f'cron = "0 {(datetime.now(UTC).hour + 12) % 24} * * *"'
+# Enough for a forecast, and too few for the trained models, which these tests are not about.
+DAYS = 12
 STATUSES = "SELECT status FROM analytics.runs WHERE job = 'run' ORDER BY run_id"
 
 
 @pytest.fixture
 def site(home):
     with local_site() as site:
-        publish(site, home, 70)
+        publish(site, home, DAYS)
         configure(site, home, DAILY)
         yield site
 
@@ -79,10 +81,10 @@ def test_a_new_day_of_data_becomes_a_new_forecast_in_sql(site, home, query):
 
     configure(site, home, "interval_seconds = 1")
     with running_service(home, "--port", "0") as service:
-        assert wait_for(origin) == day(70)
+        assert wait_for(origin) == day(DAYS)
         wait_for(lambda: ("/cases.csv", 304) in site.answers)
-        publish(site, home, 71)
-        wait_for(lambda: origin() == day(71))
+        publish(site, home, DAYS + 1)
+        wait_for(lambda: origin() == day(DAYS + 1))
         dashboard = re.search(r"dashboard is at (http://127.0.0.1:\d+)", logged(home))[1]
         assert httpx.get(f"{dashboard}/health", timeout=60).status_code == 200
     assert service.returncode == 0
@@ -115,7 +117,7 @@ def test_a_run_survives_sigterm_and_kill_and_is_made_once(site, home, query, sta
             children = psutil.Process(service.pid).children(recursive=True)
             service.kill()
             wait_for(lambda: children and all(map(is_gone, children)))
-    assert query("SELECT count(*) FROM store.observations") == [(70,)]
+    assert query("SELECT count(*) FROM store.observations") == [(DAYS,)]
     assert query("SELECT count(*) FROM store.results") == [(0,)]
     with running_service(home):
         wait_for(lambda: ("recovered", "run") in site.events())
