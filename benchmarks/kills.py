@@ -110,11 +110,11 @@ def strike(target: str, home: Home, service: psutil.Process) -> bool:
     return False
 
 
-def fault_run(kills: int, regions: int) -> Outcome:
+def fault_run(kills: int, regions: int, days: int = FIRST_DAYS) -> Outcome:
     chance, struck = random.Random(SEED), Counter[str]()
     order = list(islice(cycle(TARGETS), kills))
     plans = [order[done : done + KILLS_A_RELEASE] for done in range(0, kills, KILLS_A_RELEASE)]
-    releases = [release(regions, FIRST_DAYS + number) for number in range(len(plans))]
+    releases = [release(regions, days + number) for number in range(len(plans))]
     with local_site() as site:
         states, run_seconds = undisturbed(site, releases)
         site.files["/cases.csv"] = releases[0]

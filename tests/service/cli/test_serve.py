@@ -184,7 +184,7 @@ def test_a_newer_database_is_refused(home, query):
 
 
 def test_kills_at_random_moments_change_no_forecast_and_show_no_partial_result():
-    done = fault_run(kills=3, regions=2)
+    done = fault_run(kills=3, regions=2, days=DAYS)
     assert done.kills == {"service": 1, "postgres": 1, "postmaster": 1}
     assert done.polls > 0
     assert done.forecasts > 0
