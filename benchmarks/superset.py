@@ -131,7 +131,7 @@ def check_dashboard(page: Page, home: Home, screenshot: Path) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not answers.keys() >= set(ids.values()) and time.monotonic() < deadline:
         page.wait_for_timeout(1000)
-    page.wait_for_function("!document.querySelector('.loading')")
+    page.locator(".loading").first.wait_for(state="detached")
     page.wait_for_timeout(5000)  # the charts' animations
     page.screenshot(path=screenshot)
     for chart in charts:
@@ -140,7 +140,9 @@ def check_dashboard(page: Page, home: Home, screenshot: Path) -> None:
         is_shown = answer.ok and (bool(rows) or chart.key == "alerts")
         check(f"{chart.title}, {len(rows)} rows", is_shown, answer.text())
         if chart.key == "top":
-            check(f"  they are {', '.join(top)}", [row["label"] for row in rows] == top, str(rows))
+            # Horizontal bars are drawn from the bottom up.
+            drawn = [row["label"] for row in reversed(rows)]
+            check(f"  they are {', '.join(top)}", drawn == top, str(rows))
     check("no chart shows an error", not page.locator(".ant-alert-error").count())
 
 
