@@ -8,7 +8,8 @@ RETURNS TABLE (
     parks double precision, transit_stations double precision,
     workplaces double precision, residential double precision
 )
-LANGUAGE plpgsql STABLE PARALLEL SAFE SECURITY DEFINER ROWS 500 COST 10000
+-- With its true cost, a join calls it once for each region and not for each day.
+LANGUAGE plpgsql STABLE PARALLEL SAFE SECURITY DEFINER ROWS 500 COST 200000
 SET search_path = pg_catalog, pg_temp
 SET jit = off
 SET plan_cache_mode = force_generic_plan
