@@ -4,5 +4,7 @@ CREATE OR REPLACE FUNCTION analytics.daily_as_of(as_of date)
 RETURNS SETOF analytics.daily
 LANGUAGE sql STABLE AS $$
     SELECT r.region_id, r.region, r.level, r.parent, d.*
-    FROM analytics.regions r, analytics.region_daily(r.region_id, as_of) d
+    FROM analytics.regions r,
+    -- Of a bare function the planner assumes that calling it again costs nothing.
+    LATERAL (SELECT * FROM analytics.region_daily(r.region_id, as_of) OFFSET 0) d
 $$;
