@@ -282,7 +282,7 @@ RELEASES = st.lists(
 )
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(releases=RELEASES, data=st.data())
 def test_what_was_known_does_not_depend_on_the_order_of_loading(
     engine, tmp_path, known, releases, data
